@@ -1,0 +1,1 @@
+"""Every message that Curbside reads, logs or publishes. Needs only msgspec."""

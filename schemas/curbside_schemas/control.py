@@ -1,0 +1,137 @@
+"""Records that services send one another: the rulebook, the timetable, time and halts."""
+
+from datetime import date
+from typing import Any, Literal
+
+from msgspec import Struct
+
+from curbside_schemas.values import HaltReason, Record, Session, Timestamp
+
+
+class Start(Record, tag="start"):
+    """The first record of a log: the shipped rulebook, then each layer laid over it."""
+
+    layers: list[dict[str, Any]]
+
+
+class RulesInForce(Record, tag="rules"):
+    """The whole rulebook, as the scheduler publishes it at the start and after each change."""
+
+    layers: list[dict[str, Any]]
+
+
+class Tick(Record, tag="tick"):
+    """Time has reached `ts`."""
+
+
+class ExchangeClock(Record, tag="clock"):
+    """Live time from here on: it was `exchange_ns` at `wall_ns`, and runs at `speed`."""
+
+    wall_ns: int = 0
+    exchange_ns: int = 0
+    speed: float = 1.0
+
+    def at(self, wall_ns: int) -> int:
+        elapsed = wall_ns - self.wall_ns
+        return self.exchange_ns + (elapsed if self.speed == 1 else int(elapsed * self.speed))
+
+
+class Window(Struct, frozen=True, array_like=True):
+    starts: Timestamp
+    ends: Timestamp
+
+    def holds(self, ts: int) -> bool:
+        return self.starts <= ts < self.ends
+
+
+class SessionHours(Struct, frozen=True):
+    session: Session
+    queues: Timestamp
+    opens: Timestamp
+    closes: Timestamp
+    trigger: Literal["clock", "underlying"] = "clock"
+
+
+class RootHours(Struct, frozen=True):
+    sessions: tuple[SessionHours, ...]
+    late_cancels: tuple[Window, ...]  # Rule 5.7(e)
+    index_values: tuple[Window, ...]
+    rth_closes: Timestamp
+    day_ends: Timestamp
+
+
+class TradingDay(Struct, frozen=True):
+    """One trade date. It lasts from `begins` until the next one begins."""
+
+    trade_date: date
+    begins: Timestamp
+    rth_opens: Timestamp
+    decline_cutoff: Timestamp  # Rule 5.22(b)(1); inclusive
+    pm_expiry: Timestamp  # when expiring PM-settled series stop
+    # The last expiry date to settle by the previous trade date, by this one, and by the next.
+    settled_before: date
+    settles_today: date
+    settles_next: date
+    roots: dict[str, RootHours]
+
+    @property
+    def ends(self) -> int:
+        return max(hours.day_ends for hours in self.roots.values())
+
+
+class Timetable(Record, tag="timetable"):
+    """The present trading day and the next. It replaces every earlier timetable."""
+
+    days: list[TradingDay]
+
+    def day_at(self, ts: int) -> TradingDay:
+        return next((day for day in reversed(self.days) if day.begins <= ts), self.days[0])
+
+    def next_day_begins(self, ts: int) -> int | None:
+        return next((day.begins for day in self.days if day.begins > ts), None)
+
+
+class Halt(Record, tag="halt_on"):
+    """A reason to halt a root now holds, or its earliest end has moved."""
+
+    root: str
+    reason: HaltReason
+    earliest_end: Timestamp | None
+    text: str
+
+
+class Resume(Record, tag="halt_off"):
+    """A reason to halt a root no longer holds."""
+
+    root: str
+    reason: HaltReason
+    text: str
+
+
+class Refusal(Record, tag="refusal"):
+    """A desk action that the scheduler or the halt controller refused."""
+
+    reason: str
+    rule: str | None
+    text: str
+
+
+class Determination(Record, tag="determination"):
+    """A desk action that the scheduler carried out (Rule 1.5)."""
+
+    action: str
+    root: str | None
+    text: str
+
+
+Control = (
+    Start
+    | RulesInForce
+    | Tick
+    | ExchangeClock
+    | Timetable
+    | Halt
+    | Resume
+    | Refusal
+    | Determination
+)

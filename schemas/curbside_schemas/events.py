@@ -1,0 +1,250 @@
+"""What the matcher reports. `--events` writes these in their text form."""
+
+from datetime import date
+
+from curbside_schemas.values import (
+    Capacity,
+    Designation,
+    HaltReason,
+    Message,
+    OpeningCondition,
+    OpeningType,
+    Price,
+    RootState,
+    Session,
+    Side,
+    TimeInForce,
+    Timestamp,
+)
+
+
+class Event(Message):
+    """`seq` is gap-free in its unit. `cause` is the input's number, or 0 for the clock."""
+
+    unit: int
+    seq: int
+    ts: Timestamp
+    cause: int
+
+
+class Accepted(Event, tag="accepted"):
+    """An order is in the exchange's hands. A market order has no price."""
+
+    firm: str
+    id: str
+    order_id: int
+    symbol: str
+    side: Side
+    qty: int
+    price: Price | None
+    tif: TimeInForce
+    sessions: Designation
+    capacity: Capacity
+
+
+class Replaced(Event, tag="replaced"):
+    """An order has new terms. It answers to `id` from now on."""
+
+    firm: str
+    id: str
+    previous_id: str
+    order_id: int
+    symbol: str
+    qty: int
+    leaves: int
+    price: Price | None
+    kept_priority: bool
+
+
+class Quoted(Event, tag="quoted"):
+    """A market maker's quote was accepted."""
+
+    firm: str
+    symbol: str
+    bid: Price | None
+    bid_qty: int
+    ask: Price | None
+    ask_qty: int
+    sessions: Designation
+
+
+class Rejected(Event, tag="rejected"):
+    """A request was refused. Quotes and desk actions have no id."""
+
+    firm: str | None
+    id: str | None
+    symbol: str | None
+    reason: str
+    rule: str | None
+    text: str
+
+
+class Cancelled(Event, tag="cancelled"):
+    """`qty` contracts were taken off an order or quote, leaving `leaves`."""
+
+    firm: str
+    id: str | None
+    order_id: int
+    symbol: str
+    side: Side
+    qty: int
+    leaves: int
+    reason: str
+    rule: str | None
+    text: str
+
+
+class Restated(Event, tag="restated"):
+    """The exchange moved an order: adjusted its price, elected its stop, or refilled it."""
+
+    firm: str
+    id: str | None
+    order_id: int
+    symbol: str
+    price: Price | None
+    shown: int
+    reason: str
+    rule: str | None
+    text: str
+
+
+class MassCancelled(Event, tag="mass_cancelled"):
+    """A mass cancel or kill switch is done in this unit."""
+
+    firm: str
+    underlying: str | None
+    count: int
+
+
+class Lockout(Event, tag="lockout"):
+    """A firm is locked out of an underlying, or of all, or is let back in."""
+
+    firm: str
+    underlying: str | None
+    active: bool
+
+
+class Trade(Event, tag="trade"):
+    """An execution. `condition` is its OPRA type; an auction or cross has no aggressor."""
+
+    trade_id: int
+    symbol: str
+    price: Price
+    qty: int
+    buy_firm: str
+    buy_id: str | None
+    buy_order_id: int
+    buy_leaves: int
+    sell_firm: str
+    sell_id: str | None
+    sell_order_id: int
+    sell_leaves: int
+    aggressor: Side | None
+    session: Session
+    trade_date: date
+    condition: str
+
+
+class Bbo(Event, tag="bbo"):
+    """The shown best bid and offer. Nothing is shown while a series is not open."""
+
+    symbol: str
+    bid: Price | None
+    bid_qty: int
+    ask: Price | None
+    ask_qty: int
+
+
+class Status(Event, tag="status"):
+    """A root changed state or session. While queuing, `session` is the one about to open."""
+
+    root: str
+    state: RootState
+    session: Session | None
+    trade_date: date
+    reason: str
+
+
+class HaltDeclared(Event, tag="halt_declared"):
+    """A reason to halt a root now holds, or its earliest end has moved."""
+
+    root: str
+    reason: HaltReason
+    earliest_end: Timestamp | None
+    text: str
+
+
+class HaltLifted(Event, tag="halt_lifted"):
+    """A reason to halt a root no longer holds. Another may."""
+
+    root: str
+    reason: HaltReason
+    text: str
+
+
+class AuctionUpdate(Event, tag="auction_update"):
+    """What a series' opening would be now. The sizes are at `price` or better."""
+
+    symbol: str
+    opening: OpeningType
+    condition: OpeningCondition
+    price: Price | None
+    buy_qty: int
+    sell_qty: int
+    composite_bid: Price | None
+    composite_ask: Price | None
+
+
+class Opened(Event, tag="opened"):
+    """A series opened, with `qty` contracts traded at `price`, or without a trade."""
+
+    symbol: str
+    opening: OpeningType
+    price: Price | None
+    qty: int
+    forced: bool
+
+
+class Listing(Event, tag="listing"):
+    """A series was listed, or has expired."""
+
+    symbol: str
+    active: bool
+
+
+class IndexPublished(Event, tag="index_value"):
+    """An index value, in the hours when the rules let it be published."""
+
+    underlying: str
+    value: Price
+
+
+class Notice(Event, tag="notice"):
+    """A determination, or a deviation from the standard opening (Rules 1.5, 5.31(h))."""
+
+    action: str
+    root: str | None
+    text: str
+    decided_by: str | None = None
+
+
+AnyEvent = (
+    Accepted
+    | Replaced
+    | Quoted
+    | Rejected
+    | Cancelled
+    | Restated
+    | MassCancelled
+    | Lockout
+    | Trade
+    | Bbo
+    | Status
+    | HaltDeclared
+    | HaltLifted
+    | AuctionUpdate
+    | Opened
+    | Listing
+    | IndexPublished
+    | Notice
+)

@@ -1,0 +1,128 @@
+"""The public market-data feed. It names no firm.
+
+These are the messages as consumers get them, so prices are decimals and times are RFC 3339:
+`msgspec.json.decode(line, type=AnyFeedMessage)` reads one.
+"""
+
+from datetime import date
+from decimal import Decimal
+
+from curbside_schemas.values import (
+    HaltReason,
+    Message,
+    OpeningCondition,
+    OpeningType,
+    RootState,
+    Session,
+)
+
+
+class FeedMessage(Message):
+    """`seq` is gap-free in its unit."""
+
+    unit: int
+    seq: int
+    ts: str
+
+
+class Quote(FeedMessage, tag="quote"):
+    """The best bid and offer. An empty side is null and 0."""
+
+    symbol: str
+    bid: Decimal | None
+    bid_qty: int
+    ask: Decimal | None
+    ask_qty: int
+    session: Session | None
+
+
+class Trade(FeedMessage, tag="trade"):
+    """A last sale. `condition` is its OPRA type, which is `v` throughout Curb."""
+
+    symbol: str
+    trade_id: int
+    price: Decimal
+    qty: int
+    condition: str
+    session: Session
+    trade_date: date
+
+
+class Status(FeedMessage, tag="status"):
+    """A root changed state or session."""
+
+    root: str
+    state: RootState
+    session: Session | None
+    trade_date: date
+    reason: str
+
+
+class Halt(FeedMessage, tag="halt"):
+    """A reason to halt a root began, moved its earliest end, or ended."""
+
+    root: str
+    reason: HaltReason
+    active: bool
+    earliest_end: str | None
+
+
+class AuctionUpdate(FeedMessage, tag="auction_update"):
+    """What a series' opening would be now."""
+
+    symbol: str
+    opening: OpeningType
+    condition: OpeningCondition
+    price: Decimal | None
+    buy_qty: int
+    sell_qty: int
+    composite_bid: Decimal | None
+    composite_ask: Decimal | None
+
+
+class Opened(FeedMessage, tag="opened"):
+    """A series opened. Its opening quote follows."""
+
+    symbol: str
+    opening: OpeningType
+    price: Decimal | None
+    qty: int
+
+
+class Listing(FeedMessage, tag="listing"):
+    """A series was listed, or has expired."""
+
+    symbol: str
+    active: bool
+
+
+class IndexValue(FeedMessage, tag="index_value"):
+    """A value of an underlying index."""
+
+    underlying: str
+    value: Decimal
+
+
+class Notice(FeedMessage, tag="notice"):
+    """A change to the hours or to the opening process."""
+
+    action: str
+    root: str | None
+    text: str
+
+
+class Summary(FeedMessage, tag="summary"):
+    """A series' trading day. Curb and compression trades count in `volume` alone."""
+
+    symbol: str
+    trade_date: date
+    volume: int
+    open: Decimal | None
+    high: Decimal | None
+    low: Decimal | None
+    close: Decimal | None
+
+
+AnyFeedMessage = (
+    Quote | Trade | Status | Halt | AuctionUpdate | Opened | Listing | IndexValue | Notice | Summary
+)

@@ -1,0 +1,144 @@
+"""The text form of inputs and events: decimal prices and RFC 3339 times.
+
+Each message is defined once, with integers. Its text twin is derived from that definition, so
+the two cannot drift apart.
+"""
+
+import operator
+from collections.abc import Callable, Iterable
+from functools import cache, reduce
+from types import NoneType, UnionType
+from typing import Annotated, Any, Final, NamedTuple, Union, get_args, get_origin
+
+import msgspec
+from msgspec import Meta, Struct
+from msgspec.structs import astuple
+
+from curbside_schemas.prices import format_price, parse_price
+from curbside_schemas.times import format_time, parse_time
+from curbside_schemas.values import Price, Timestamp
+
+Convert = Callable[[Any], Any]
+
+
+class FieldError(ValueError):
+    """A field has the right JSON type but does not hold a price or a time."""
+
+    def __init__(self, field: str, cause: str) -> None:
+        super().__init__(f"{field}: {cause}")
+        self.field = field
+        self.cause = cause
+
+
+class _Spelling(NamedTuple):
+    """How one type is written in text, and the conversions to and from it."""
+
+    text_type: Any
+    parse: Convert | None = None
+    format: Convert | None = None
+
+
+_DECIMAL: Final = Meta(description="A decimal, such as 12.50")
+_TIME: Final = Meta(description="RFC 3339 (Eastern if it has no offset) or Unix nanoseconds")
+_SPELLINGS: Final[dict[Any, _Spelling]] = {
+    Price: _Spelling(Annotated[str | int | float, _DECIMAL], parse_price, format_price),
+    Timestamp: _Spelling(Annotated[str | int, _TIME], parse_time, format_time),
+}
+
+
+def _spell(annotation: Any) -> _Spelling:
+    origin, args = get_origin(annotation), get_args(annotation)
+    if annotation in _SPELLINGS:
+        return _SPELLINGS[annotation]
+    if origin is Annotated:
+        inner = _spell(args[0])
+        return inner._replace(text_type=Annotated[(inner.text_type, *args[1:])])
+    if origin in (Union, UnionType) and args[1:] == (NoneType,):
+        inner = _spell(args[0])
+        return inner._replace(text_type=inner.text_type | None)
+    if origin is list and isinstance(args[0], type) and issubclass(args[0], Struct):
+        item = _twin(args[0])
+        return _Spelling(
+            list[item.text_type],  # type: ignore[name-defined]
+            lambda items: [item.parse(each) for each in items],
+            lambda items: [item.format(each) for each in items],
+        )
+    return _Spelling(annotation)
+
+
+class _Twin:
+    """A message type's text counterpart."""
+
+    def __init__(self, message_type: type[Struct]) -> None:
+        # The gateway's number is not the sender's to give. It is the last field of a record.
+        fields = [f for f in msgspec.structs.fields(message_type) if f.name != "number"]
+        spellings = [_spell(field.type) for field in fields]
+        config = message_type.__struct_config__
+        self.message_type = message_type
+        self.text_type = msgspec.defstruct(
+            message_type.__name__,
+            [(f.name, s.text_type, _default_of(f)) for f, s in zip(fields, spellings, strict=True)],
+            namespace={"__doc__": message_type.__doc__},
+            tag=config.tag,
+            tag_field=config.tag_field,
+            omit_defaults=config.omit_defaults,
+            forbid_unknown_fields=True,
+            gc=False,
+        )
+        self._width = len(fields)
+        self._parsers = [(i, s.parse) for i, s in enumerate(spellings) if s.parse]
+        self._formatters = [(i, s.format) for i, s in enumerate(spellings) if s.format]
+
+    def parse(self, text: Struct) -> Any:
+        values = list(astuple(text))
+        for index, parse in self._parsers:
+            if values[index] is not None:
+                try:
+                    values[index] = parse(values[index])
+                except ValueError as error:
+                    raise FieldError(text.__struct_fields__[index], str(error)) from None
+        return self.message_type(*values)
+
+    def format(self, message: Struct) -> Struct:
+        values = list(astuple(message)[: self._width])
+        for index, format_value in self._formatters:
+            if values[index] is not None:
+                values[index] = format_value(values[index])
+        return self.text_type(*values)
+
+
+def _default_of(field: msgspec.structs.FieldInfo) -> Any:
+    if field.default_factory is not msgspec.NODEFAULT:
+        return msgspec.field(default_factory=field.default_factory)
+    return msgspec.field(default=field.default)
+
+
+@cache
+def _twin(message_type: type[Struct]) -> _Twin:
+    return _Twin(message_type)
+
+
+class TextReader:
+    """Reads the text form of any message in a union, such as `Input`."""
+
+    def __init__(self, union: Any) -> None:
+        twins = [_twin(member) for member in get_args(union)]
+        self.text_union: Any = reduce(operator.or_, [twin.text_type for twin in twins])
+        self._twins = {twin.text_type: twin for twin in twins}
+        self._decoder = msgspec.json.Decoder(self.text_union)
+
+    def from_json(self, line: bytes | str) -> Any:
+        text = self._decoder.decode(line)
+        return self._twins[type(text)].parse(text)
+
+    def from_fields(self, fields: dict[str, Any]) -> Any:
+        """Read a record whose numbers and flags may be strings, as in a CSV row."""
+        text = msgspec.convert(fields, self.text_union, strict=False)
+        return self._twins[type(text)].parse(text)
+
+
+_ENCODER: Final = msgspec.json.Encoder()
+
+
+def to_json_lines(messages: Iterable[Struct]) -> bytes:
+    return _ENCODER.encode_lines([_twin(type(message)).format(message) for message in messages])
