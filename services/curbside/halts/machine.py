@@ -1,0 +1,205 @@
+"""The halt controller's state machine.
+
+Each signal updates what is known. `_review` then works out every halt that should be in force,
+and reports the difference from what the matcher was last told.
+"""
+
+from collections.abc import Iterator
+from typing import Final, NamedTuple
+
+import msgspec
+from msgspec import Struct, field
+
+from curbside.halts.cme import CmeHalts
+from curbside.halts.declines import Declines
+from curbside.halts.futures import Future, month_of, usual_lead_month
+from curbside.machine import Machine
+from curbside.rulebook import desk, reasons
+from curbside.rulebook.editions import Layer, Rulebook
+from curbside.rulebook.settings import Rules
+from curbside_schemas import inputs
+from curbside_schemas.control import Halt, Resume, RulesInForce, SessionHours, Timetable, TradingDay
+from curbside_schemas.times import NEVER
+from curbside_schemas.values import HaltReason, Message, Record
+
+_LEVELS: Final[dict[int, HaltReason]] = {1: "level_1", 2: "level_2", 3: "level_3"}
+
+
+class _State(Struct):
+    layers: list[Layer] = field(default_factory=list)
+    timetable: Timetable | None = None
+    now: int = 0
+    next_due: int = NEVER
+    futures: dict[str, Future] = field(default_factory=dict)
+    # By product: the usual lead month when another was named, and that other.
+    named_leads: dict[str, tuple[str, str]] = field(default_factory=dict)
+    cme: dict[str, CmeHalts] = field(default_factory=dict)
+    declines: Declines = field(default_factory=Declines)
+    desk: dict[str, str] = field(default_factory=dict)
+    declared: list[Halt] = field(default_factory=list)
+
+
+class _Holding(NamedTuple):
+    reason: HaltReason
+    earliest_end: int | None
+    text: str
+    review_at: int = NEVER
+
+
+class HaltController(Machine):
+    def __init__(self) -> None:
+        self._state = _State()
+        self._rulebook: Rulebook | None = None
+
+    def next_due(self) -> int:
+        return self._state.next_due
+
+    def apply(self, record: Message) -> list[Message]:
+        assert isinstance(record, Record)
+        state = self._state
+        out: list[Message] = []
+        while state.next_due <= record.ts:
+            state.now = state.next_due
+            out += self._review(0)
+        state.now = max(state.now, record.ts)
+        if isinstance(record, RulesInForce):
+            state.layers, self._rulebook = record.layers, Rulebook(record.layers)
+        elif isinstance(record, Timetable):
+            state.timetable = record
+            out += self._review(record.number)
+        elif state.timetable is None:
+            pass  # the exchange has not started
+        elif isinstance(record, inputs.DeskHalt | inputs.DeskResume):
+            out += self._decide(record)
+        elif self._observe(record):
+            out += self._review(record.number)
+        return out
+
+    def _observe(self, record: Record) -> bool:
+        """Take in a market signal. True if it may have changed a halt."""
+        if isinstance(record, inputs.CmeSignal):
+            return self._observe_cme(record)
+        declines, rules = self._state.declines, self._rules().halts
+        level = 0
+        if isinstance(record, inputs.MarketDecline):
+            level = record.level
+        elif isinstance(record, inputs.IndexValue) and record.underlying == rules.decline_index:
+            level = declines.level_at(record.value, rules)
+        elif isinstance(record, inputs.IndexClose) and record.underlying == rules.decline_index:
+            declines.prior_close = record.value
+        return declines.reach(level, self._state.now, self._day(), rules)
+
+    def _observe_cme(self, signal: inputs.CmeSignal) -> bool:
+        state, rules = self._state, self._rules()
+        roots = [name for name, root in rules.roots.items() if root.future == signal.product]
+        if not roots:
+            return False
+        lead = self._lead_month(signal.product)
+        month = lead if signal.contract is None else month_of(signal.contract)
+        if isinstance(signal, inputs.CmeLeadMonth):
+            state.named_leads[signal.product] = (usual_lead_month(self._day().trade_date), month)
+            return True
+        if isinstance(signal, inputs.CmeCircuitBreaker):
+            for root in roots if month == lead else ():
+                self._cme(root).trip_breaker(state.now, self._gth(root), rules.halts)
+            return True
+        return state.futures.setdefault(signal.product + month, Future()).observe(signal)
+
+    def _decide(self, decision: inputs.DeskHalt | inputs.DeskResume) -> list[Message]:
+        """Rules 5.20(a) and (b)."""
+        state, root = self._state, decision.root
+        if root not in self._day().roots:
+            return [reasons.UNKNOWN_ROOT.about(root=root).refusing(decision)]
+        if not desk.is_signed(decision):
+            return [reasons.NEEDS_OFFICIALS.refusing(decision)]
+        if isinstance(decision, inputs.DeskHalt):
+            state.desk[root] = f"Halted by {desk.signatures(decision)}."
+            return self._review(decision.number)
+        held = {halt.reason for halt in state.declared if halt.root == root}
+        if held <= set(_LEVELS.values()):
+            reason = reasons.MARKET_WIDE_HALT if held else reasons.NOT_HALTED.about(root=root)
+            return [reason.refusing(decision)]
+        state.desk.pop(root, None)
+        if held & {"cme_circuit_breaker", "cme_limit_state"}:
+            self._cme(root).end_early(self._lead_future(root))
+        return self._review(decision.number, f"Ended by {desk.signatures(decision)}.")
+
+    def _review(self, number: int, ending: str = "The halt has run its course.") -> list[Message]:
+        state = self._state
+        assert state.timetable is not None
+        told = {(halt.root, halt.reason): halt for halt in state.declared}
+        state.declared = []
+        state.next_due = state.timetable.next_day_begins(state.now) or NEVER
+        out: list[Message] = []
+        for root in self._day().roots:
+            for holding in self._holdings(root):
+                halt = Halt(state.now, root, *holding[:3], number=number)
+                before = told.pop((root, holding.reason), None)
+                if not before or (before.earliest_end, before.text) != holding[1:3]:
+                    out.append(halt)
+                state.declared.append(halt)
+                state.next_due = min(state.next_due, holding.review_at)
+            state.next_due = min(state.next_due, self._next_gth_boundary(root))
+        # Ends come last, so that a root does not reopen between one halt and the next.
+        return out + [Resume(state.now, *key, ending, number=number) for key in told]
+
+    def _holdings(self, root: str) -> Iterator[_Holding]:
+        state, rules = self._state, self._rules()
+        cme, future, product = self._cme(root), self._lead_future(root), rules.roots[root].future
+        cme.review(state.now, self._gth(root), future, rules.halts)
+        if ends := cme.breaker_ends:
+            yield _Holding("cme_circuit_breaker", ends, f"CME has halted {product}.", ends)
+        if cme.limit_from and future.at_limit:
+            earliest = cme.limit_from + rules.halts.limit_state
+            text = f"{product} is at its price limit."
+            yield _Holding("cme_limit_state", earliest if earliest > state.now else None, text)
+        elif cme.limit_from:
+            ends = cme.limit_ends(future, rules.halts)
+            yield _Holding("cme_limit_state", ends, f"{product} has left its price limit.", ends)
+        if (ends := state.declines.halt_ends) > state.now:
+            level = state.declines.level
+            text = (
+                f"{rules.halts.decline_index} is down {rules.halts.decline_percents[level - 1]}%."
+            )
+            yield _Holding(_LEVELS[level], ends, text, ends)
+        if root in state.desk:
+            yield _Holding("desk", None, state.desk[root])
+
+    def _next_gth_boundary(self, root: str) -> int:
+        gth = (hours for hours in self._day().roots[root].sessions if hours.session == "gth")
+        bounds = (ts for hours in gth for ts in (hours.queues, hours.closes))
+        return min((ts for ts in bounds if ts > self._state.now), default=NEVER)
+
+    def _gth(self, root: str) -> SessionHours | None:
+        """The GTH session that the root is queuing for or trading in."""
+        for hours in self._day().roots[root].sessions:
+            if hours.session == "gth" and hours.queues <= self._state.now < hours.closes:
+                return hours
+        return None
+
+    def _lead_month(self, product: str) -> str:
+        usual = usual_lead_month(self._day().trade_date)
+        usual_then, named = self._state.named_leads.get(product, ("", ""))
+        return named if usual_then == usual else usual
+
+    def _lead_future(self, root: str) -> Future:
+        product = self._rules().roots[root].future
+        return self._state.futures.get(product + self._lead_month(product)) or Future()
+
+    def _cme(self, root: str) -> CmeHalts:
+        return self._state.cme.setdefault(root, CmeHalts())
+
+    def _day(self) -> TradingDay:
+        assert self._state.timetable is not None
+        return self._state.timetable.day_at(self._state.now)
+
+    def _rules(self) -> Rules:
+        assert self._rulebook is not None
+        return self._rulebook.on(self._day().trade_date)
+
+    def snapshot(self) -> bytes:
+        return msgspec.msgpack.encode(self._state)
+
+    def restore(self, saved: bytes) -> None:
+        self._state = msgspec.msgpack.decode(saved, type=_State)
+        self._rulebook = Rulebook(self._state.layers) if self._state.layers else None

@@ -1,0 +1,1 @@
+"""The rules as data: parameters with effective dates, the calendar, and reasons to refuse."""

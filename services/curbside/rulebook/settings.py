@@ -1,0 +1,191 @@
+"""Every setting of the rulebook, as it stands on one trade date."""
+
+import re
+from datetime import date, time
+from decimal import Decimal
+from typing import Annotated, Final, Literal
+from zlib import crc32
+
+from msgspec import Meta, Struct
+
+from curbside.rulebook.availability import Feature
+from curbside.rulebook.bands import Bands, Ticks
+from curbside_schemas.times import HOUR, MINUTE, NEVER, SECOND
+from curbside_schemas.values import Session
+
+Allocation = Literal["price_time", "pro_rata"]
+Overlay = Literal["customer", "entitlement", "small_order"]
+Percent = Annotated[int, Meta(gt=0, lt=100)]
+
+_UNITS: Final = {"ms": SECOND // 1000, "s": SECOND, "m": MINUTE, "h": HOUR}
+
+
+class Duration(int):
+    """Nanoseconds, written as "100ms", "30s", "2m", "1h" or a number of seconds."""
+
+    @classmethod
+    def parse(cls, setting: object) -> "Duration":
+        match = re.fullmatch(r"(\d{1,5}(?:\.\d{1,6})?) ?(ms|s|m|h)?", str(setting), re.ASCII)
+        if match is None:
+            raise ValueError(f'{setting!r} is not a duration; write it as "30s" or "2m"')
+        return cls(Decimal(match[1]) * _UNITS[match[2] or "s"])
+
+
+class Wait(Duration):
+    """A duration that may also be "never"."""
+
+    @classmethod
+    def parse(cls, setting: object) -> Duration:
+        return cls(NEVER) if setting == "never" else super().parse(setting)
+
+
+class WallTime(time):
+    """An Eastern time of day, written as "09:30"."""
+
+    @classmethod
+    def parse(cls, setting: object) -> "WallTime":
+        if not re.fullmatch(r"([01]\d|2[0-3]):[0-5]\d(:[0-5]\d)?", str(setting), re.ASCII):
+            raise ValueError(f'{setting!r} is not a time of day; write it as "09:30"')
+        return cls.fromisoformat(str(setting))
+
+
+class Hours(Struct, frozen=True):
+    """Rules 5.1 and 5.7. A GTH time later than `gth_closes` is on the evening before."""
+
+    gth_entry: WallTime
+    gth_opens: WallTime
+    gth_opens_after_holiday: WallTime
+    gth_closes: WallTime
+    holiday_gth: bool
+    holiday_gth_closes: WallTime
+    holiday_cancels_until: WallTime
+    gth_index_values_from: WallTime
+    rth_entry: WallTime
+    rth_opens: WallTime
+    rth_closes: WallTime
+    rth_closes_late: WallTime
+    early_closes: WallTime
+    early_closes_late: WallTime
+    curb: bool
+    curb_closes: WallTime
+    cancels_until: WallTime
+
+    def __post_init__(self) -> None:
+        for closes in (("rth_closes", "rth_closes_late"), ("early_closes", "early_closes_late")):
+            _check_order(self, "rth_entry", "rth_opens", *closes, "curb_closes")
+        _check_order(self, "gth_closes", "rth_opens")
+        for evening in (self.gth_entry, self.gth_opens, self.gth_opens_after_holiday):
+            if self.gth_closes <= evening < max(self.curb_closes, self.cancels_until):
+                raise ValueError(f"GTH cannot begin at {evening:%H:%M}, within the day before")
+        if (self.gth_entry < self.gth_closes, self.gth_entry) > (
+            self.gth_opens < self.gth_closes,
+            self.gth_opens,
+        ):
+            raise ValueError("gth_entry cannot be after gth_opens")
+
+
+def _check_order(hours: Hours, *names: str) -> None:
+    for earlier, later in zip(names, names[1:], strict=False):  # noqa: RUF007
+        if getattr(hours, earlier) > getattr(hours, later):
+            raise ValueError(f"{earlier} cannot be after {later}")
+
+
+class HaltRules(Struct, frozen=True):
+    """Rules 5.20(f) and 5.22."""
+
+    circuit_breaker: Duration
+    limit_state: Duration
+    off_limit: Duration
+    decline_index: str
+    decline_percents: tuple[Percent, Percent, Percent]
+    decline_halt: Duration
+    decline_cutoff: WallTime
+    decline_cutoff_early: WallTime
+
+
+class Permissions(Struct, frozen=True):
+    gth_authorisation: bool
+
+
+class SessionRules(Struct, frozen=True, kw_only=True):
+    """What the exchange may determine root by root and session by session (Rule 1.5)."""
+
+    ticks: Ticks
+    complex_tick: Ticks
+    allocation: Allocation
+    opening_allocation: Allocation | None = None
+    overlays: tuple[Overlay, ...]
+    dpm: str | None = None
+    lmm: tuple[str, ...]
+    small_order_size: Annotated[int, Meta(ge=1)]
+    disabled: frozenset[Feature]
+    aon_restricted: tuple[str, ...]
+    max_composite_width: Bands
+    opening_collar: Bands
+    rotation_delay: Duration
+    index_wait: Wait
+    update_interval: Duration
+    unchanged_update_interval: Duration
+    protections: bool
+    fat_finger: Bands
+    fat_finger_outside_rth: Bands
+    quote_through: Bands
+    market_order_width: Bands
+    no_bid_offer: Bands
+    drill_through: Bands
+    drill_period: Duration
+    drill_steps: bool
+
+    def __post_init__(self) -> None:
+        if self.overlays and self.overlays[0] != "customer":
+            raise ValueError('overlays must begin with "customer" (Rule 5.32(a)(2))')
+        if len(set(self.overlays)) < len(self.overlays):
+            raise ValueError("an overlay is named twice")
+        if min(self.update_interval, self.drill_period) < _UNITS["ms"]:
+            raise ValueError("update_interval and drill_period must be 1ms or more")
+
+
+class RootRules(Struct, frozen=True, kw_only=True):
+    underlying: str
+    kind: Literal["index", "equity", "etf"]
+    sessions: Literal["all", "rth"]
+    settlement: Literal["am", "pm"]
+    late_close: bool
+    future: str
+    gth_index_values: bool
+    gth: SessionRules
+    rth: SessionRules
+    curb: SessionRules
+
+    def during(self, session: Session) -> SessionRules:
+        return self.rth if session == "rth" else self.gth if session == "gth" else self.curb
+
+
+class FirmRules(Struct, frozen=True):
+    """A firm that the configuration names has only the permissions that it lists."""
+
+    gth: bool = False
+    disclosure: bool = False
+    appointments: tuple[str, ...] = ()
+    cancel_on_halt: bool = False
+    member: str | None = None
+    mdc_always_decrements: bool = False
+
+
+class Rules(Struct, frozen=True, kw_only=True):
+    rules_as_of: date | None = None
+    units: Annotated[int, Meta(ge=1, le=64)]
+    unit_of: dict[str, Annotated[int, Meta(ge=0)]]
+    auto_list: bool
+    seed: int
+    closed_days: frozenset[date]
+    early_close_days: frozenset[date]
+    gth_only_days: frozenset[date]
+    hours: Hours
+    halts: HaltRules
+    permissions: Permissions
+    roots: dict[str, RootRules]
+    firms: dict[str, FirmRules] = {}
+
+    def unit_for(self, underlying: str) -> int:
+        return self.unit_of.get(underlying, crc32(underlying.encode())) % self.units

@@ -1,0 +1,1 @@
+"""The session scheduler: publishes the rulebook and the timetable."""

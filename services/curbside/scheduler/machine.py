@@ -1,0 +1,169 @@
+"""The scheduler's state machine. It keeps the timetable a whole trading day ahead."""
+
+from datetime import date
+from functools import reduce
+
+import msgspec
+from msgspec import Struct, field
+
+from curbside.errors import ConfigError
+from curbside.machine import Machine
+from curbside.rulebook import reasons
+from curbside.rulebook.calendar import Calendar
+from curbside.rulebook.editions import Layer, Rulebook
+from curbside.scheduler.changes import changed_day
+from curbside_schemas.control import (
+    Determination,
+    ExchangeClock,
+    RulesInForce,
+    Start,
+    Timetable,
+    TradingDay,
+)
+from curbside_schemas.inputs import (
+    CalendarChange,
+    CloseDay,
+    DelayCurb,
+    DelayOpening,
+    RuleChange,
+    ShortenSession,
+)
+from curbside_schemas.times import NEVER, to_eastern
+from curbside_schemas.values import Message, Record
+
+
+class _State(Struct):
+    layers: list[Layer] = field(default_factory=list)
+    days: list[TradingDay] = field(default_factory=list)
+    closed: list[date] = field(default_factory=list)
+    changes: list[CalendarChange] = field(default_factory=list)
+    clock_set: int = 0
+
+
+class Scheduler(Machine):
+    def __init__(self) -> None:
+        self._state = _State()
+        self._rulebook: Rulebook | None = None
+
+    def next_due(self) -> int:
+        return self._state.days[-1].begins if self._state.days else NEVER
+
+    def apply(self, record: Message) -> list[Message]:
+        assert isinstance(record, Record)
+        # A new clock goes first, so that the journal jumps ahead before it hears of later days.
+        out: list[Message] = [record] if self._is_new_clock(record) else []
+        while (due := self.next_due()) <= record.ts:
+            today = self._state.days[-1]
+            self._state.changes = [
+                change for change in self._state.changes if change.ts >= self._state.days[0].begins
+            ]
+            out.append(self._publish(due, today.trade_date))
+        if self._rulebook is None:
+            if isinstance(record, Start):
+                out += self._start(record)
+        elif isinstance(record, RuleChange):
+            out += self._change_rules(self._rulebook, record)
+        elif isinstance(record, CalendarChange):
+            out += self._change_calendar(record)
+        return out
+
+    def _is_new_clock(self, record: Record) -> bool:
+        """The scheduler reads what it writes to `signals`, and must not pass a clock on twice."""
+        if not isinstance(record, ExchangeClock) or record.wall_ns <= self._state.clock_set:
+            return False
+        self._state.clock_set = record.wall_ns
+        return True
+
+    def _start(self, start: Start) -> list[Message]:
+        self._adopt(Rulebook(start.layers))
+        today = self._calendar().day_at(start.ts).trade_date
+        return [RulesInForce(start.ts, start.layers), self._publish(start.ts, today)]
+
+    def _change_rules(self, rulebook: Rulebook, change: RuleChange) -> list[Message]:
+        try:
+            changed = rulebook.with_change(change.settings)
+        except ConfigError as error:
+            return [reasons.BAD_RULE_CHANGE.about(problem=error).refusing(change)]
+        today = self._state.days[0].trade_date
+        if not Calendar(changed).days.is_open(today):
+            problem = f"{today} has begun; end it with close_day"
+            return [reasons.BAD_RULE_CHANGE.about(problem=problem).refusing(change)]
+        self._adopt(changed)
+        # Firms' settings are private, and a determination is published.
+        tables = ", ".join(sorted(change.settings))
+        return [
+            RulesInForce(change.ts, changed.layers, number=change.number),
+            self._publish(change.ts, today, change.number),
+            _determination(change, f"The rulebook has changed, under: {tables}."),
+        ]
+
+    def _change_calendar(self, change: CalendarChange) -> list[Message]:
+        state = self._state
+        today = state.days[0].trade_date
+        if isinstance(change, CloseDay) and change.trade_date > today:
+            fits = self._calendar().days.is_open(change.trade_date)
+            state.closed += [change.trade_date] * fits
+        else:
+            fits = any(changed_day(day, change) != day for day in state.days)
+            state.changes += [change] * fits
+        done, problem = _describe(change)
+        if not fits:
+            return [reasons.BAD_CALENDAR_CHANGE.about(problem=problem).refusing(change)]
+        return [self._publish(change.ts, today, change.number), _determination(change, done)]
+
+    def _publish(self, ts: int, today: date, number: int = 0) -> Timetable:
+        calendar = self._calendar()
+        self._state.days = [
+            reduce(changed_day, self._state.changes, calendar.trading_day(trade_date))
+            for trade_date in (today, calendar.days.after(today))
+        ]
+        if self.next_due() <= ts:  # new hours have brought the next day's start into the past
+            return self._publish(ts, self._state.days[-1].trade_date, number)
+        return Timetable(ts, self._state.days, number=number)
+
+    def _adopt(self, rulebook: Rulebook) -> None:
+        self._rulebook = rulebook
+        self._state.layers = rulebook.layers
+
+    def _calendar(self) -> Calendar:
+        assert self._rulebook is not None
+        return Calendar(self._rulebook, frozenset(self._state.closed))
+
+    def snapshot(self) -> bytes:
+        return msgspec.msgpack.encode(self._state)
+
+    def restore(self, saved: bytes) -> None:
+        self._state = msgspec.msgpack.decode(saved, type=_State)
+        self._rulebook = Rulebook(self._state.layers) if self._state.layers else None
+
+
+def _determination(record: Record, text: str) -> Determination:
+    action, root = str(record.__struct_config__.tag), getattr(record, "root", None)
+    return Determination(record.ts, action, root, text, number=record.number)
+
+
+def _describe(change: CalendarChange) -> tuple[str, str]:
+    """What to announce if a change is made, and what to tell the desk if it cannot be."""
+    if isinstance(change, DelayCurb):
+        return (
+            f"Curb opens late, by auction, at {_clock(change.opens_at)}.",
+            "Give an opens_at within the hours of a Curb session that has yet to open",
+        )
+    if isinstance(change, DelayOpening):
+        return (
+            f"{change.root} opens at {_clock(change.opens_at)}.",
+            f"Give an opens_at within the hours of a {change.root} session that has yet to open",
+        )
+    if isinstance(change, ShortenSession):
+        return (
+            f"{change.session.upper()} closes at {_clock(change.closes_at)}.",
+            "Give a closes_at that is not past, within that session on this or the next trade date",
+        )
+    return (
+        f"The exchange is closed for trade date {change.trade_date}.",
+        "Give a trade_date that is a trading day and has not ended",
+    )
+
+
+def _clock(ts: int) -> str:
+    return f"{to_eastern(ts):%Y-%m-%d %H:%M:%S}"
