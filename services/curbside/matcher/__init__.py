@@ -1,0 +1,1 @@
+"""The matcher: one matching unit, from the journal to events."""

@@ -1,0 +1,1 @@
+"""Who gets the contracts at one price (Rule 5.32(a))."""

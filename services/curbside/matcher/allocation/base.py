@@ -1,0 +1,52 @@
+"""The two base algorithms (Rule 5.32(a)(1))."""
+
+from curbside.matcher.book.order import Order
+from curbside.rulebook.settings import Allocation
+
+
+class Claim:
+    """An order's interest at a price: `size` contracts still wanted, `qty` given so far."""
+
+    def __init__(self, order: Order, size: int) -> None:
+        self.order = order
+        self.size = size
+        self.qty = 0
+
+    def give(self, qty: int) -> int:
+        given = min(qty, self.size)
+        self.size -= given
+        self.qty += given
+        return given
+
+
+def allocate(claims: list[Claim], qty: int, algorithm: Allocation) -> int:
+    """Share `qty` among claims that are in time order. Returns how many were given."""
+    total = sum(claim.size for claim in claims)
+    if algorithm == "pro_rata" and qty < total:
+        _pro_rata(claims, qty, total)
+    else:
+        left = qty
+        for claim in claims:
+            left -= claim.give(left)
+    return min(qty, total)
+
+
+def _pro_rata(claims: list[Claim], qty: int, total: int) -> None:
+    """By size, then time. A half rounds up, and what is left goes to those rounded down."""
+    left = qty
+    rounded_down = []
+    for claim in sorted(claims, key=_largest_first):
+        share = nearest(qty * claim.size, total)
+        if share * total < qty * claim.size:
+            rounded_down.append(claim)
+        left -= claim.give(min(share, left))
+    for claim in rounded_down[:left]:
+        claim.give(1)
+
+
+def _largest_first(claim: Claim) -> int:
+    return -claim.size
+
+
+def nearest(numerator: int, denominator: int) -> int:
+    return (2 * numerator + denominator) // (2 * denominator)

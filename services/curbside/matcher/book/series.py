@@ -1,0 +1,73 @@
+"""One option series and its book."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from curbside.matcher.book.order import PLAIN, Order
+from curbside.matcher.book.side import BookSide
+from curbside_schemas.osi import Osi
+
+if TYPE_CHECKING:
+    from curbside.matcher.book.root import Root
+
+
+class Series:
+    """One book serves all sessions (Rule 1.1).
+
+    `orders` holds everything live. An order is also in the levels, `stops` or a side's `aons`
+    only while the series is open and the order may trade in the session. The rest are queued.
+    """
+
+    def __init__(self, root: Root, osi: Osi) -> None:
+        self.root = root
+        self.osi = osi
+        self.symbol = osi.symbol
+        self.open = False
+        self.orders: dict[int, Order] = {}
+        self.bids = BookSide(True)
+        self.asks = BookSide(False)
+        self.stops: dict[int, Order] = {}
+        self.adjusted: dict[int, Order] = {}
+        # The range of last sales since the stops were last looked at.
+        self.highest_sale = 0
+        self.lowest_sale = 0
+        # The best bid and offer as last published.
+        self.bid = 0
+        self.bid_qty = 0
+        self.ask = 0
+        self.ask_qty = 0
+
+    def side(self, buy: bool) -> BookSide:
+        return self.bids if buy else self.asks
+
+    def enrol(self, order: Order) -> None:
+        self.orders[order.number] = order
+        if order.id is None:
+            self.side(order.buy).quotes[order.firm.name] = order
+        else:
+            order.firm.orders[order.id] = order
+
+    def lift(self, order: Order) -> None:
+        """Take an order out of the book and leave it queued."""
+        level = order.level
+        if level is not None:
+            self.side(order.buy).remove(order, level)
+        if order.terms is not PLAIN:
+            self.stops.pop(order.number, None)
+            self.side(order.buy).aons.pop(order.number, None)
+        if self.adjusted:
+            self.adjusted.pop(order.number, None)
+        order.shown = 0
+        order.drill_due = 0
+        order.price = order.limit
+
+    def retire(self, order: Order) -> None:
+        """Forget an order. This also breaks its reference cycles, so no collector is needed."""
+        self.lift(order)
+        order.leaves = 0
+        del self.orders[order.number]
+        if order.id is None:
+            del self.side(order.buy).quotes[order.firm.name]
+        else:
+            del order.firm.orders[order.id]

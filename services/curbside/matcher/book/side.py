@@ -1,0 +1,60 @@
+"""The bids or the offers of one series."""
+
+from curbside.matcher.book.level import Level
+from curbside.matcher.book.order import Order
+
+
+class BookSide:
+    """A price of 0 stands for an empty side throughout."""
+
+    def __init__(self, buy: bool) -> None:
+        self.buy = buy
+        self.levels: list[Level] = []  # worst first, since most changes are near the best
+        self.aons: dict[int, Order] = {}  # never shown, so kept apart from the levels
+        self.quotes: dict[str, Order] = {}  # by firm, whether or not they are in the levels
+        self.away = 0
+
+    def add(self, order: Order) -> None:
+        index = self._position(order.price)
+        if index == len(self.levels) or self.levels[index].price != order.price:
+            self.levels.insert(index, Level(order.price))
+        self.levels[index].add(order)
+
+    def remove(self, order: Order, level: Level) -> None:
+        level.remove(order)
+        if level.first is None:
+            del self.levels[self._position(level.price)]
+
+    def level_at(self, price: int) -> Level | None:
+        index = self._position(price)
+        found = index < len(self.levels) and self.levels[index].price == price
+        return self.levels[index] if found else None
+
+    def _position(self, price: int) -> int:
+        """How many levels are worse than `price`."""
+        low, high = 0, len(self.levels)
+        while low < high:
+            middle = (low + high) >> 1
+            if self.better(price, self.levels[middle].price):
+                low = middle + 1
+            else:
+                high = middle
+        return low
+
+    def better(self, price: int, other: int) -> bool:
+        return price > other if self.buy else price < other
+
+    def best_of(self, price: int, other: int) -> int:
+        return price if price and (not other or self.better(price, other)) else other
+
+    @property
+    def best(self) -> int:
+        return self.levels[-1].price if self.levels else 0
+
+    @property
+    def best_qty(self) -> int:
+        return self.levels[-1].shown if self.levels else 0
+
+    @property
+    def national_best(self) -> int:
+        return self.best_of(self.best, self.away)

@@ -1,0 +1,1 @@
+"""What members send, and the checks that it must pass."""

@@ -1,0 +1,99 @@
+"""Cancels, mass cancels and the kill switch (Rules 5.7, 5.34(c))."""
+
+from curbside.matcher.book.firm import Firm
+from curbside.matcher.book.order import Order
+from curbside.matcher.settle import settle
+from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+from curbside.rulebook.reasons import Reason
+from curbside_schemas import events
+from curbside_schemas.inputs import Cancel, KillSwitch, MassCancel, RiskReset
+
+
+def cancel_order(unit: Unit, request: Cancel) -> None:
+    firm, id = unit.firm(request.firm), request.id
+    order = firm.orders.get(id)
+    if order is None:
+        unit.report.rejected(firm.name, id, None, reasons.UNKNOWN_ORDER.about(id=id))
+    elif not _may_cancel(order, unit.now):
+        why = reasons.TOO_LATE_TO_CANCEL.about(root=order.series.root.name)
+        unit.report.rejected(firm.name, id, order.series.symbol, why)
+    else:
+        unit.cancel(order, reasons.REQUESTED)
+        settle(unit, order.series)
+
+
+def _may_cancel(order: Order, now: int) -> bool:
+    """Rule 5.7(e): for a while after the close, GTC and GTD orders can still be cancelled."""
+    root = order.series.root
+    if root.state != "closed":
+        return True
+    return _outlives_day(order) and any(window.holds(now) for window in root.hours.late_cancels)
+
+
+def _outlives_day(order: Order) -> bool:
+    return order.tif == "gtc" or order.tif == "gtd"
+
+
+def mass_cancel(unit: Unit, request: MassCancel) -> None:
+    firm = unit.firm(request.firm)
+    if _is_traded(unit, request):
+        orders = [
+            order
+            for order in _interest(unit, firm, request.underlying)
+            if _may_cancel(order, unit.now) and not (request.keep_gtc and _outlives_day(order))
+        ]
+        _cancel_all(unit, orders, request, reasons.MASS_CANCEL)
+
+
+def kill_switch(unit: Unit, request: KillSwitch) -> None:
+    """Unlike a cancel it works at any hour, and the lockout lasts across sessions."""
+    firm = unit.firm(request.firm)
+    if _is_traded(unit, request):
+        if request.underlying not in firm.lockouts:
+            firm.lockouts.append(request.underlying)
+        unit.report.emit(events.Lockout, firm.name, request.underlying, True)
+        _cancel_all(unit, _interest(unit, firm, request.underlying), request, reasons.KILL_SWITCH)
+
+
+def risk_reset(unit: Unit, request: RiskReset) -> None:
+    firm, underlying = unit.firm(request.firm), request.underlying
+    if not _is_traded(unit, request):
+        return
+    if underlying is not None and None in firm.lockouts:
+        unit.report.rejected(firm.name, None, None, reasons.LOCKED_OUT_OF_ALL)
+        return
+    firm.lockouts = [each for each in firm.lockouts if underlying not in (None, each)]
+    unit.report.emit(events.Lockout, firm.name, underlying, False)
+
+
+def _is_traded(unit: Unit, request: MassCancel | KillSwitch | RiskReset) -> bool:
+    """A misspelt underlying must not pass for a kill switch that worked."""
+    underlying = request.underlying
+    if underlying is None or any(r.spec.underlying == underlying for r in unit.roots.values()):
+        return True
+    why = reasons.UNKNOWN_UNDERLYING.about(underlying=underlying)
+    unit.report.rejected(request.firm, None, None, why)
+    return False
+
+
+def _interest(unit: Unit, firm: Firm, underlying: str | None) -> list[Order]:
+    return [
+        order
+        for root in unit.roots.values()
+        if underlying is None or root.spec.underlying == underlying
+        for series in root.series.values()
+        for order in series.orders.values()
+        if order.firm is firm
+    ]
+
+
+def _cancel_all(
+    unit: Unit, orders: list[Order], request: MassCancel | KillSwitch, why: Reason
+) -> None:
+    """All go before any series settles, so that none of them can trade in between."""
+    for order in orders:
+        unit.cancel(order, why)
+    for series in {order.series.symbol: order.series for order in orders}.values():
+        settle(unit, series)
+    unit.report.emit(events.MassCancelled, request.firm, request.underlying, len(orders))

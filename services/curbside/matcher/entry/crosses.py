@@ -1,0 +1,134 @@
+"""Qualified contingent crosses and compression orders (Rule 5.6(c))."""
+
+from typing import Final
+
+from curbside.matcher.book.order import PLAIN, Order
+from curbside.matcher.book.series import Series
+from curbside.matcher.entry import checks
+from curbside.matcher.entry.permissions import check_firm
+from curbside.matcher.instructions import stops
+from curbside.matcher.listing import find_series
+from curbside.matcher.settle import settle
+from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+from curbside.rulebook.availability import AVAILABILITY
+from curbside.rulebook.bands import Ticks
+from curbside.rulebook.reasons import Reason
+from curbside_schemas.inputs import Contra, Cross, CrossLeg
+from curbside_schemas.prices import format_price
+
+_QCC_MINIMUM: Final = 1000
+_PENNIES: Final = Ticks("0.01")  # Rule 5.4(b): the legs of a complex order
+
+Legs = list[tuple[CrossLeg, Series]]
+
+
+def cross(unit: Unit, request: Cross) -> None:
+    parties = [Contra(request.firm, request.id, request.qty, request.capacity), *request.contras]
+    legs: Legs = []
+    why = (
+        _check_ids(unit, parties)
+        or _find_legs(unit, request, legs)
+        or _check(unit, request, legs, parties)
+    )
+    if why is not None:
+        # Only the firm that sent the cross hears of it: the contra orders never existed.
+        unit.report.rejected(request.firm, request.id, request.legs[0].symbol, why)
+        return
+    sides = [[_accept(unit, request, leg, series, p) for p in parties] for leg, series in legs]
+    for leg, series in legs:
+        why = why or _check_market(series, leg.price)
+    for orders in sides:
+        if why is None:
+            _trade(unit, request, orders[0], orders[1:])
+        else:
+            for order in orders:
+                order.leaves = 0
+                unit.report.cancelled(order, order.qty, why)
+    for _, series in legs:
+        settle(unit, series)
+
+
+def _find_legs(unit: Unit, request: Cross, legs: Legs) -> Reason | None:
+    for leg in request.legs:
+        series = find_series(unit, leg.symbol)
+        if not isinstance(series, Series):
+            return series
+        legs.append((leg, series))
+    symbols = {series.symbol for _, series in legs}
+    underlyings = {series.root.spec.underlying for _, series in legs}
+    return None if len(symbols) == len(legs) and len(underlyings) == 1 else reasons.BAD_LEGS
+
+
+def _check_ids(unit: Unit, parties: list[Contra]) -> Reason | None:
+    named: list[tuple[str, str]] = []
+    for party in parties:
+        if party.id in unit.firm(party.firm).orders or (party.firm, party.id) in named:
+            return reasons.DUPLICATE_ID.about(id=party.id)
+        named.append((party.firm, party.id))
+    return None
+
+
+def _check(unit: Unit, request: Cross, legs: Legs, parties: list[Contra]) -> Reason | None:
+    contra = sum(party.qty for party in request.contras)
+    if contra != request.qty:
+        return reasons.UNBALANCED_CROSS.about(contra=contra, qty=request.qty)
+    why = None
+    for leg, series in legs:
+        why = why or _check_leg(request, leg, series)
+        for party in parties:
+            firm = unit.firm(party.firm)
+            why = why or checks.check_size(party.qty) or checks.check_size(party.qty * leg.ratio)
+            why = why or check_firm(unit, firm, series.root, request.sessions, party.capacity)
+    return why or _check_net_price(request, legs)
+
+
+def _check_leg(request: Cross, leg: CrossLeg, series: Series) -> Reason | None:
+    root, sessions = series.root, request.sessions
+    too_small = request.kind == "qcc" and request.qty * leg.ratio < _QCC_MINIMUM
+    return (
+        checks.check_entry(root, sessions, "ioc")
+        or checks.check_features(root, sessions, [request.kind])
+        or checks.check_immediate(root, series.open, sessions, AVAILABILITY[request.kind].name)
+        or checks.check_price(root.ticks if len(request.legs) == 1 else _PENNIES, leg.price)
+        or (reasons.QCC_TOO_SMALL if too_small else None)
+    )
+
+
+def _check_net_price(request: Cross, legs: Legs) -> Reason | None:
+    net = sum(leg.price * leg.ratio * (1 if leg.side == "buy" else -1) for leg in request.legs)
+    if len(legs) == 1 or not net:
+        return None
+    return checks.check_price(legs[0][1].root.rules.complex_tick, abs(net), "The net price")
+
+
+def _check_market(series: Series, price: int) -> Reason | None:
+    """At or inside the NBBO, and not at the price of a resting Priority Customer."""
+    for side in (series.bids, series.asks):
+        if side.national_best and side.better(side.national_best, price):
+            return reasons.OUTSIDE_NBBO.about(price=format_price(price), symbol=series.symbol)
+        level = side.level_at(price)
+        if level is not None and any(order.customer for order in level.orders()):
+            return reasons.CUSTOMER_AHEAD.about(price=format_price(price))
+    return None
+
+
+def _accept(unit: Unit, request: Cross, leg: CrossLeg, series: Series, party: Contra) -> Order:
+    initiates = (party.firm, party.id) == (request.firm, request.id)
+    order = Order(
+        unit.stamp(), unit.firm(party.firm), party.id, series, (leg.side == "buy") == initiates,
+        party.qty * leg.ratio, leg.price, party.capacity, "fok", request.sessions, PLAIN,
+    )  # fmt: skip
+    unit.report.accepted(order, party.id)
+    return order
+
+
+def _trade(unit: Unit, request: Cross, order: Order, contras: list[Order]) -> None:
+    condition = "u" if request.kind == "compression" else "c" if len(request.legs) == 1 else "h"
+    for contra in contras:
+        order.leaves -= contra.qty
+        contra.leaves = 0
+        buy, sell = (order, contra) if order.buy else (contra, order)
+        unit.report.trade(buy, sell, order.limit, contra.qty, None, condition)
+    if request.kind == "qcc":  # a compression trade is not a last sale
+        stops.note_sale(order.series, order.limit)

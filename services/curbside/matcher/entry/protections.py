@@ -1,0 +1,62 @@
+"""Price checks on entry (Rule 5.34). Drill-through is in `trading/drill_through.py`."""
+
+from curbside.matcher.book.series import Series
+from curbside.matcher.opening.composite import composite_price
+from curbside.rulebook import reasons
+from curbside.rulebook.reasons import Reason
+from curbside_schemas.prices import format_price
+
+
+def check_limit(series: Series, buy: bool, price: int) -> Reason | None:
+    """The put check and the fat finger check."""
+    rules = series.root.rules
+    in_rth = series.open and series.root.session == "rth"
+    buffer = (rules.fat_finger if in_rth else rules.fat_finger_outside_rth).at(price)
+    return check_put(series, buy, price) or _check_through(series, buy, price, buffer)
+
+
+def check_quote(series: Series, buy: bool, price: int) -> Reason | None:
+    """While a series queues, a quote may cross another (Rule 5.31(b))."""
+    why = check_put(series, buy, price)
+    if why is not None or not series.open:
+        return why
+    why = _check_through(series, buy, price, series.root.rules.quote_through.at(price))
+    return None if why is None else why.under("5.34(a)")
+
+
+def check_put(series: Series, buy: bool, price: int) -> Reason | None:
+    if buy and series.osi.put and price >= series.osi.strike:
+        return reasons.PUT_ABOVE_STRIKE.about(strike=format_price(series.osi.strike))
+    return None
+
+
+def _check_through(series: Series, buy: bool, price: int, buffer: int) -> Reason | None:
+    opposite = series.side(not buy)
+    # A queuing series shows nothing, so its composite market stands in for the NBBO.
+    market = (
+        opposite.national_best if series.open else composite_price(opposite, series.root.session)
+    )
+    if not market or (price - market if buy else market - price) <= buffer:
+        return None
+    return reasons.FAT_FINGER.about(
+        price=format_price(price), buffer=format_price(buffer), market=format_price(market)
+    )
+
+
+def check_market(series: Series, buy: bool) -> Reason | None:
+    """The no-bid, no-offer and NBBO width checks."""
+    bid, ask = series.bids.national_best, series.asks.national_best
+    if buy and not ask:
+        return reasons.NO_OFFER
+    if not buy and not bid:
+        return None if sells_at_lowest_tick(series) else reasons.NO_BID
+    most = series.root.rules.market_order_width.at((bid + ask) // 2)
+    if ask - bid > most:
+        return reasons.MARKET_TOO_WIDE.about(width=format_price(ask - bid), most=format_price(most))
+    return None
+
+
+def sells_at_lowest_tick(series: Series) -> bool:
+    """A sell market order in a nearly worthless series with no bid becomes a limit order."""
+    ask = series.asks.national_best
+    return not series.bids.national_best and 0 < ask <= series.root.rules.no_bid_offer.at(ask)

@@ -1,0 +1,143 @@
+"""Market makers' quotes: Day limit interest, one bid and one offer a firm (Rule 5.5(c))."""
+
+from msgspec import structs
+
+from curbside.matcher.book.firm import Firm
+from curbside.matcher.book.level import resize
+from curbside.matcher.book.order import PLAIN, Order
+from curbside.matcher.book.series import Series
+from curbside.matcher.entry import checks, permissions, protections
+from curbside.matcher.listing import find_series
+from curbside.matcher.settle import settle
+from curbside.matcher.trading.execution import work
+from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+from curbside.rulebook.availability import Feature
+from curbside.rulebook.reasons import Reason
+from curbside_schemas import events
+from curbside_schemas.inputs import BulkQuote, Quote, QuoteEntry
+from curbside_schemas.osi import root_of
+
+
+class _Message:
+    """What the quotes of one message share."""
+
+    def __init__(self, unit: Unit, request: Quote | BulkQuote) -> None:
+        self.firm: Firm = unit.firm(request.firm)
+        self.sessions = request.sessions
+        self.terms = PLAIN
+        self.features: list[Feature] = ["quote"]
+        if request.mtp or request.post_only or request.cancel_back:
+            marks: dict[Feature, object] = {
+                "mtp": request.mtp,
+                "post_only": request.post_only,
+                "cancel_back": request.cancel_back,
+            }
+            self.features += [feature for feature, mark in marks.items() if mark]
+            self.terms = structs.replace(PLAIN, **{str(key): mark for key, mark in marks.items()})
+
+
+def quote(unit: Unit, request: Quote) -> None:
+    entry = QuoteEntry(request.symbol, request.bid, request.bid_qty, request.ask, request.ask_qty)
+    _enter(unit, _Message(unit, request), entry)
+
+
+def bulk_quote(unit: Unit, request: BulkQuote) -> None:
+    message = _Message(unit, request)
+    for entry in request.quotes:
+        _enter(unit, message, entry)
+
+
+def _enter(unit: Unit, message: _Message, entry: QuoteEntry) -> None:
+    firm, series = message.firm, find_series(unit, entry.symbol)
+    if not isinstance(series, Series):
+        # A bulk quote goes to every unit that it names, and unit 0 answers for unknown roots.
+        if root_of(entry.symbol) in unit.roots or (
+            not unit.number and series != reasons.OTHER_UNIT
+        ):
+            unit.report.rejected(firm.name, None, entry.symbol, series)
+        return
+    bid_qty, ask_qty = entry.bid_qty, entry.ask_qty
+    bid = entry.bid or 0 if bid_qty else 0
+    ask = entry.ask or 0 if ask_qty else 0
+    # The old quote goes first: the new one is not measured against it, and a rejected update
+    # must not leave a stale price behind.
+    old_bid, old_ask = series.bids.quotes.get(firm.name), series.asks.quotes.get(firm.name)
+    why = _check(unit, message, series, bid, bid_qty, ask, ask_qty)
+    if why is None:
+        kept_bid = _withdraw(old_bid, message, bid, bid_qty)
+        kept_ask = _withdraw(old_ask, message, ask, ask_qty)
+        why = _check_protections(series, 0 if kept_bid else bid, 0 if kept_ask else ask)
+        if why is None:
+            unit.report.events.append(
+                events.Quoted(
+                    *unit.report.head(),
+                    firm.name, series.symbol, bid or None, bid_qty, ask or None, ask_qty,
+                    message.sessions,
+                )
+            )  # fmt: skip
+            _place(unit, message, series, True, bid, bid_qty, kept_bid)
+            _place(unit, message, series, False, ask, ask_qty, kept_ask)
+    if why is not None:
+        unit.report.rejected(firm.name, None, series.symbol, why)
+        for old in (old_bid, old_ask) if series.root.state != "closed" else ():
+            if old is not None:
+                unit.cancel(old, reasons.QUOTE_REJECTED)
+    settle(unit, series)
+
+
+def _check(
+    unit: Unit, message: _Message, series: Series, bid: int, bid_qty: int, ask: int, ask_qty: int
+) -> Reason | None:
+    root, sessions = series.root, message.sessions
+    if not bid_qty and not ask_qty and root.state != "closed":
+        return None  # anyone may withdraw
+    ticks = checks.ticks_for(root, sessions)
+    why = (
+        checks.check_entry(root, sessions, "day")
+        or permissions.check_firm(unit, message.firm, root, sessions, "M")
+        or permissions.check_appointment(message.firm, root)
+        or checks.check_features(root, sessions, message.features)
+    )
+    if why is None and bid_qty:
+        why = checks.check_size(bid_qty, "bid_qty") or checks.check_price(ticks, bid, "bid")
+    if why is None and ask_qty:
+        why = checks.check_size(ask_qty, "ask_qty") or checks.check_price(ticks, ask, "ask")
+    return why or (reasons.CROSSED_QUOTE if ask and bid >= ask else None)
+
+
+def _check_protections(series: Series, bid: int, ask: int) -> Reason | None:
+    if not series.root.protections:
+        return None
+    why = protections.check_quote(series, True, bid) if bid else None
+    return why or (protections.check_quote(series, False, ask) if ask else None)
+
+
+def _withdraw(old: Order | None, message: _Message, price: int, qty: int) -> bool:
+    """Take a side out of the book, unless the update is a pure size cut: that keeps priority."""
+    if old is None:
+        return False
+    same_terms = old.sessions == message.sessions and old.terms == message.terms
+    if price == old.limit and qty < old.leaves and same_terms:
+        return True
+    old.series.lift(old)
+    return False
+
+
+def _place(
+    unit: Unit, message: _Message, series: Series, buy: bool, price: int, qty: int, kept: bool
+) -> None:
+    old = series.side(buy).quotes.get(message.firm.name)
+    if old is not None and kept:
+        old.qty -= old.leaves - qty
+        resize(old, qty, min(old.shown, qty))
+        return
+    if old is not None:
+        series.retire(old)
+    if qty:
+        order = Order(
+            unit.stamp(), message.firm, None, series, buy, qty, price, "M", "day",
+            message.sessions, message.terms,
+        )  # fmt: skip
+        series.enrol(order)
+        work(unit, order)

@@ -1,0 +1,86 @@
+"""Cancel/replace (Rule 5.32(e))."""
+
+from msgspec import structs
+
+from curbside.matcher.book.level import resize
+from curbside.matcher.book.order import Order
+from curbside.matcher.entry import checks
+from curbside.matcher.entry.orders import check_limit_price
+from curbside.matcher.entry.terms import check_reserve
+from curbside.matcher.instructions.reserve import display_size
+from curbside.matcher.settle import settle
+from curbside.matcher.trading.execution import work
+from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+from curbside.rulebook.reasons import Reason
+from curbside_schemas.inputs import Replace
+
+
+def replace_order(unit: Unit, request: Replace) -> None:
+    orders = unit.firm(request.firm).orders
+    order = orders.get(request.id)
+    if request.new_id in orders and request.new_id != request.id:
+        why = reasons.DUPLICATE_ID.about(id=request.new_id)
+        unit.report.rejected(request.firm, request.id, None, why)
+    elif order is None:
+        why = reasons.UNKNOWN_ORDER.about(id=request.id)
+        unit.report.rejected(request.firm, request.id, None, why)
+    elif (refusal := _check(order, request)) is not None:
+        unit.report.rejected(request.firm, request.id, order.series.symbol, refusal)
+    else:
+        qty = order.qty if request.qty is None else request.qty
+        if qty <= order.qty - order.leaves:
+            unit.cancel(order, reasons.REPLACED_AWAY)
+        else:
+            _apply(unit, order, request, qty)
+        settle(unit, order.series)
+
+
+def _check(order: Order, request: Replace) -> Reason | None:
+    root = order.series.root
+    if root.state == "closed":
+        return reasons.CLOSED.about(root=root.name)
+    if request.price is not None and order.market:
+        return reasons.NOT_REPLACEABLE.about(field="limit price")
+    if request.stop_price is not None and not order.stop:
+        return reasons.NOT_REPLACEABLE.about(field="unelected stop price")
+    if request.max_floor is not None and not order.terms.max_floor:
+        return reasons.NOT_REPLACEABLE.about(field="max_floor")
+    ticks = checks.ticks_for(root, order.sessions)
+    why = (
+        (checks.check_size(request.qty) if request.qty else None)
+        or checks.check_price(ticks, request.price)
+        or checks.check_price(ticks, request.stop_price, "stop_price")
+    )
+    if why is None and request.max_floor is not None:
+        why = check_reserve(request.max_floor, order.terms.replenish_range)
+    if why is None and request.price is not None and request.price != order.limit:
+        why = check_limit_price(order, request.price)
+    return why
+
+
+def _apply(unit: Unit, order: Order, request: Replace, qty: int) -> None:
+    """Priority survives a lower size, a new Max Floor and a new stop price, and nothing else."""
+    limit = order.limit if request.price is None else request.price
+    new_floor = request.max_floor is not None and request.max_floor != order.terms.max_floor
+    new_stop = request.stop_price is not None and request.stop_price != order.stop
+    keeps = limit == order.limit and qty <= order.qty and (qty < order.qty or new_floor or new_stop)
+    if not keeps:
+        order.series.lift(order)
+        order.priority = unit.stamp()
+        order.limit = order.price = limit
+    if new_floor:
+        order.terms = structs.replace(order.terms, max_floor=request.max_floor)
+    order.stop = request.stop_price or order.stop
+    leaves = order.leaves + qty - order.qty
+    resize(order, leaves, min(order.shown, leaves))
+    order.qty = qty
+    if new_floor and order.level is not None:
+        resize(order, leaves, display_size(order))
+    id = request.new_id or request.id
+    if id != request.id:
+        order.id = id
+        order.firm.orders[id] = order.firm.orders.pop(request.id)
+    unit.report.replaced(order, id, request.id, keeps)
+    if not keeps:
+        work(unit, order)

@@ -1,0 +1,1 @@
+"""Order instructions and times in force, one to a file (Rule 5.6)."""

@@ -1,0 +1,39 @@
+"""Price Adjust, Cancel Back and Post Only (Rules 5.6(c), 5.32(b) and (c))."""
+
+from curbside.matcher.book.order import PLAIN, Order
+
+
+def working_limit(order: Order) -> int:
+    return order.drill or order.limit
+
+
+def locking_price(order: Order) -> int:
+    """The away price, or for Post Only the NBBO, that the order would lock or cross; else 0."""
+    opposite = order.series.side(not order.buy)
+    post_only = order.terms is not PLAIN and order.terms.post_only
+    price = opposite.national_best if post_only else opposite.away
+    return 0 if not price or order.beyond(price, working_limit(order)) else price
+
+
+def permitted_price(order: Order) -> int:
+    """The most aggressive price at which the order may be ranked now; 0 if there is none."""
+    locking = locking_price(order)
+    return order.series.root.ticks.short_of(locking, order.buy) if locking else working_limit(order)
+
+
+def cancels_back(order: Order) -> bool:
+    """An AON order is always price-adjusted."""
+    return order.terms.cancel_back and not order.aon
+
+
+def note_adjustment(order: Order, locking: int) -> None:
+    order.series.adjusted[order.number] = order
+    if order.terms.price_adjust == "single":  # it may come back only to the price it locked
+        ticks = order.series.root.ticks
+        order.limit = ticks.floor(locking) if order.buy else ticks.ceiling(locking)
+        order.drill = 0
+
+
+def can_move_back(order: Order) -> bool:
+    price = permitted_price(order)
+    return price != 0 and order.beyond(price, order.price)

@@ -1,0 +1,28 @@
+"""Stop and stop-limit orders (Rule 5.6(c)). They wait in the book in RTH alone."""
+
+from curbside.matcher.book.order import Order, oldest_first
+from curbside.matcher.book.series import Series
+from curbside.matcher.unit import Unit
+
+
+def note_sale(series: Series, price: int) -> None:
+    if series.stops:
+        series.highest_sale = max(series.highest_sale, price)
+        series.lowest_sale = min(series.lowest_sale or price, price)
+
+
+def elected(unit: Unit, series: Series) -> list[Order]:
+    """The stops that a last sale since the previous look, or the NBBO, has reached."""
+    high = max(series.highest_sale, series.bids.national_best)
+    low = series.asks.best_of(series.lowest_sale, series.asks.national_best)
+    series.highest_sale = series.lowest_sale = 0
+    # A stop would become a market order, and there are none in a limit state (Rule 5.6(b)).
+    no_markets = series.root.spec.underlying in unit.limit_states
+    return oldest_first(
+        [
+            order
+            for order in series.stops.values()
+            if (high >= order.stop if order.buy else 0 < low <= order.stop)
+            and not (no_markets and order.market)
+        ]
+    )

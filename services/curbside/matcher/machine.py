@@ -1,0 +1,64 @@
+"""The matcher's state machine: hands each journal record to the rule that deals with it."""
+
+from collections.abc import Callable
+from typing import Any, Final, cast
+
+from curbside.machine import Machine
+from curbside.matcher import clock, market_data, operations, snapshot
+from curbside.matcher.entry import cancels, crosses, orders, quotes, replace
+from curbside.matcher.unit import Unit
+from curbside_schemas import control, inputs
+from curbside_schemas.values import Message, Record
+
+_HANDLERS: Final[dict[type, Callable[[Unit, Any], None]]] = {
+    inputs.NewOrder: orders.new_order,
+    inputs.Cancel: cancels.cancel_order,
+    inputs.Replace: replace.replace_order,
+    inputs.Quote: quotes.quote,
+    inputs.BulkQuote: quotes.bulk_quote,
+    inputs.Cross: crosses.cross,
+    inputs.MassCancel: cancels.mass_cancel,
+    inputs.KillSwitch: cancels.kill_switch,
+    inputs.RiskReset: cancels.risk_reset,
+    inputs.AwayQuote: market_data.away_quote,
+    inputs.AwayTrade: market_data.away_trade,
+    inputs.IndexValue: market_data.index_value,
+    inputs.UnderlyingTrade: market_data.underlying_trade,
+    inputs.UnderlyingLimitState: market_data.underlying_limit_state,
+    inputs.ListSeries: operations.list_series,
+    inputs.ForceOpen: operations.force_open,
+    inputs.OpeningWidths: operations.opening_widths,
+    control.RulesInForce: operations.rules,
+    control.Timetable: operations.timetable,
+    control.Halt: operations.halt,
+    control.Resume: operations.resume,
+    control.Refusal: operations.refusal,
+    control.Determination: operations.determination,
+}
+
+
+class Matcher(Machine):
+    def __init__(self, unit: int) -> None:
+        self.unit = Unit(unit)
+
+    def apply(self, record: Message) -> list[Message]:
+        unit, report = self.unit, self.unit.report
+        ts = cast(Record, record).ts
+        if ts >= unit.next_due:
+            clock.advance(unit, ts)
+        report.now = max(report.now, ts)
+        report.cause = cast(Record, record).number
+        handler = _HANDLERS.get(type(record))
+        if handler is not None:
+            handler(unit, record)
+        events, report.events = report.events, []
+        return events
+
+    def next_due(self) -> int:
+        return self.unit.next_due
+
+    def snapshot(self) -> bytes:
+        return snapshot.save(self.unit)
+
+    def restore(self, saved: bytes) -> None:
+        snapshot.load(self.unit, saved)

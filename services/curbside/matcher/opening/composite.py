@@ -1,0 +1,74 @@
+"""The composite market, the width check and the collar (Rules 5.31(a) and (e)(1))."""
+
+from typing import NamedTuple
+
+from curbside.matcher.book.order import Order, trades_in
+from curbside.matcher.book.series import Series
+from curbside.matcher.book.side import BookSide
+from curbside.rulebook.settings import SessionRules
+from curbside_schemas.values import OpeningCondition, Session
+
+
+class Collar(NamedTuple):
+    low: int
+    midpoint: int
+    high: int
+
+
+def composite_price(side: BookSide, session: Session) -> int:
+    """The better of the away quote and the appointed market makers' quotes; 0 if neither."""
+    best = side.away
+    for quote in side.quotes.values():
+        if trades_in(quote.sessions, session):
+            best = side.best_of(best, quote.limit)
+    return best
+
+
+class Queue:
+    """A series' interest in the opening of `session`. AON, stop and held orders sit it out."""
+
+    def __init__(self, series: Series, session: Session) -> None:
+        self.series = series
+        self.rules: SessionRules = series.root.spec.during(session)
+        self.bid = composite_price(series.bids, session)  # a missing bid counts as zero
+        self.ask = composite_price(series.asks, session)  # with no offer there is no composite
+        self.buys: list[Order] = []
+        self.sells: list[Order] = []
+        for order in series.orders.values():
+            if trades_in(order.sessions, session) and not (order.stop or order.held or order.aon):
+                (self.buys if order.buy else self.sells).append(order)
+        self.crossed = self._is_locked_or_crossed()
+
+    def _is_locked_or_crossed(self) -> bool:
+        if not self.buys or not self.sells:
+            return False
+        return max([buy.limit for buy in self.buys]) >= min([sell.limit for sell in self.sells])
+
+    def condition(self) -> OpeningCondition:
+        """The Maximum Composite Width Check."""
+        if not self.ask:
+            market_waits = any(order.market for order in self.buys + self.sells)
+            return "needs_quote" if self.crossed or market_waits else "would_open"
+        if self.bid > self.ask:
+            return "crossed_composite"
+        widest = self.series.root.max_width
+        if widest is None:
+            widest = self.rules.max_composite_width.at(self.bid)
+        if self.ask - self.bid > widest and (self.crossed or self._has_order_inside()):
+            return "too_wide"
+        return "would_open"
+
+    def _has_order_inside(self) -> bool:
+        return any(
+            order.capacity != "M" and order.beyond(order.limit, self.bid if order.buy else self.ask)
+            for order in self.buys + self.sells
+        )
+
+    def collar(self) -> Collar | None:
+        if not self.ask or self.bid > self.ask:
+            return None
+        width = self.series.root.collar
+        if width is None:
+            width = self.rules.opening_collar.at(self.bid)
+        midpoint = (self.bid + self.ask) // 2
+        return Collar(max(midpoint - width // 2, 0), midpoint, midpoint + width // 2)

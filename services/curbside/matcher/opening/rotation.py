@@ -1,0 +1,91 @@
+"""Opens a series (Rules 5.31(e)(3), (f) and (h))."""
+
+from itertools import groupby
+
+from curbside.matcher.allocation.base import Claim, allocate
+from curbside.matcher.book.order import Order, oldest_first, trades_in
+from curbside.matcher.book.series import Series
+from curbside.matcher.instructions.reserve import display_size
+from curbside.matcher.opening.composite import Collar, Queue
+from curbside.matcher.opening.price import Match, opening_match
+from curbside.matcher.trading import drill_through
+from curbside.matcher.trading.execution import execute, is_active
+from curbside.matcher.trading.fills import trade
+from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+from curbside.rulebook.settings import SessionRules
+from curbside_schemas import events
+
+
+def try_to_open(unit: Unit, series: Series) -> None:
+    queue = Queue(series, series.root.session)
+    if queue.condition() == "would_open":
+        _open(unit, queue, opening_match(queue), queue.collar(), False)
+
+
+def force_open(unit: Unit, series: Series) -> None:
+    """There is no auction trade: the queue enters the book in time order."""
+    _open(unit, Queue(series, series.root.session), None, None, True)
+
+
+def _open(
+    unit: Unit, queue: Queue, match: Match | None, collar: Collar | None, forced: bool
+) -> None:
+    series, root = queue.series, queue.series.root
+    series.open = True
+    price, volume = (None, 0) if match is None else (match.price, match.volume)
+    unit.report.emit(events.Opened, series.symbol, root.opening, price, volume, forced)
+    queued = [order for order in series.orders.values() if trades_in(order.sessions, root.session)]
+    for order in oldest_first(queued):
+        if order.stop:  # first, so that the opening trade can elect it
+            series.stops[order.number] = order
+    if match is not None:
+        _cross(unit, queue, match)
+    for order in queued:
+        if order.leaves and order.tif == "opg":
+            unit.cancel(order, reasons.OPENING_OVER)
+    for order in queued:
+        if order.leaves and not order.stop and is_active(order):
+            drill_through.limit_drill(order, _drill_reference(order, collar))
+            execute(unit, order, False, True)
+
+
+def _drill_reference(order: Order, collar: Collar | None) -> int:
+    if collar is None:
+        return order.series.side(not order.buy).national_best
+    return collar.high if order.buy else collar.low
+
+
+def _cross(unit: Unit, queue: Queue, match: Match) -> None:
+    """MTP is not enforced here (Rule 5.31(b)(2))."""
+    condition = "J" if queue.series.root.opening == "halt" else "I"
+    sells = _fills(queue.sells, match.volume, queue.rules)[::-1]
+    for buy in _fills(queue.buys, match.volume, queue.rules):
+        while buy.qty:
+            sell = sells[-1]
+            qty = min(buy.qty, sell.qty)
+            trade(unit, buy.order, sell.order, match.price, qty, None, condition)
+            buy.qty -= qty
+            sell.qty -= qty
+            if not sell.qty:
+                sells.pop()
+
+
+def _fills(orders: list[Order], volume: int, rules: SessionRules) -> list[Claim]:
+    """Market orders, then each price from the best; shown size before reserve at each."""
+    fills: list[Claim] = []
+    for _, group in groupby(sorted(oldest_first(orders), key=_best_first), key=_best_first):
+        at_price = list(group)
+        shown = [Claim(order, display_size(order)) for order in at_price]
+        hidden = [Claim(order, order.leaves - display_size(order)) for order in at_price]
+        for claims in (shown, hidden):
+            ahead = [claim for claim in claims if rules.overlays and claim.order.customer]
+            others = [claim for claim in claims if not (rules.overlays and claim.order.customer)]
+            volume -= allocate(ahead, volume, "price_time")
+            volume -= allocate(others, volume, rules.opening_allocation or rules.allocation)
+            fills += [claim for claim in ahead + others if claim.qty]
+    return fills
+
+
+def _best_first(order: Order) -> int:
+    return -order.limit if order.buy else order.limit

@@ -1,0 +1,120 @@
+"""What the unit is told by the scheduler, the halt controller and the desk."""
+
+from curbside.matcher.book.root import Root
+from curbside.matcher.book.series import Series
+from curbside.matcher.listing import find_series
+from curbside.matcher.opening import rotation
+from curbside.matcher.sessions import sync
+from curbside.matcher.settle import settle
+from curbside.matcher.unit import Unit
+from curbside.rulebook import desk, reasons
+from curbside.rulebook.editions import Rulebook
+from curbside.rulebook.reasons import Reason
+from curbside_schemas import control, events, inputs
+from curbside_schemas.prices import format_price
+
+
+def rules(unit: Unit, record: control.RulesInForce) -> None:
+    """The roots take up the new rules with the timetable that follows."""
+    unit.rulebook = Rulebook(record.layers)
+    for firm in unit.firms.values():
+        firm.rules = unit.rules.firms.get(firm.name)
+
+
+def timetable(unit: Unit, record: control.Timetable) -> None:
+    assert unit.rulebook is not None
+    unit.timetable = record
+    day = record.day_at(unit.now)
+    for name, spec in unit.rulebook.on(day.trade_date).roots.items():
+        if name in unit.roots:
+            sync(unit, unit.roots[name])
+        elif unit.rules.unit_for(spec.underlying) == unit.number:
+            unit.roots[name] = Root(name, spec, day)
+            sync(unit, unit.roots[name], True)
+
+
+def halt(unit: Unit, record: control.Halt) -> None:
+    root = unit.roots.get(record.root)
+    if root is not None:
+        fields = (root.name, record.reason, record.earliest_end, record.text)
+        unit.report.emit(events.HaltDeclared, *fields)
+        if record.reason not in root.halts:
+            root.halts.append(record.reason)
+            sync(unit, root)
+
+
+def resume(unit: Unit, record: control.Resume) -> None:
+    root = unit.roots.get(record.root)
+    if root is not None and record.reason in root.halts:
+        unit.report.emit(events.HaltLifted, root.name, record.reason, record.text)
+        root.halts.remove(record.reason)
+        sync(unit, root)
+
+
+def refusal(unit: Unit, record: control.Refusal) -> None:
+    if unit.number == 0:  # every unit hears of it, and one reports it
+        unit.report.rejected(None, None, None, Reason(record.reason, record.rule, record.text))
+
+
+def determination(unit: Unit, record: control.Determination) -> None:
+    if record.root is None or record.root in unit.roots:
+        unit.report.emit(events.Notice, record.action, record.root, record.text)
+
+
+def list_series(unit: Unit, record: inputs.ListSeries) -> None:
+    series = find_series(unit, record.symbol, True)
+    if not isinstance(series, Series):
+        unit.report.rejected(None, None, record.symbol, series)
+
+
+def force_open(unit: Unit, decision: inputs.ForceOpen) -> None:
+    """Rule 5.31(h). If the root is still waiting for its index, the rotation runs first."""
+    root = unit.roots.get(decision.root)
+    why = _check_force_open(unit, root, decision)
+    if root is None or why is not None:
+        unit.report.rejected(None, None, decision.symbol, why or reasons.UNKNOWN_ROOT)
+        return
+    text = f"The desk has forced {decision.symbol or root.name} open."
+    unit.report.emit(events.Notice, "force_open", root.name, text, desk.signatures(decision))
+    if root.state == "queuing":
+        root.rotates_at = unit.now
+        sync(unit, root)
+    only = None if decision.symbol is None else unit.series[decision.symbol]
+    for series in root.series.values():
+        if not series.open and (only is None or series is only):
+            rotation.force_open(unit, series)
+            settle(unit, series)
+
+
+def _check_force_open(unit: Unit, root: Root | None, decision: inputs.ForceOpen) -> Reason | None:
+    if root is None:
+        return reasons.UNKNOWN_ROOT.about(root=decision.root)
+    if not desk.is_signed(decision):
+        return reasons.NEEDS_OFFICIALS.under("5.31(h)")
+    hours = root.session_hours
+    if hours is None or unit.now < hours.opens or root.halts:
+        return reasons.NOTHING_TO_OPEN.about(root=root.name, state=root.state)
+    if decision.symbol is not None:
+        series = unit.series.get(decision.symbol)
+        if series is None or series.root is not root:
+            return reasons.NOT_LISTED.about(symbol=decision.symbol)
+    return None
+
+
+def opening_widths(unit: Unit, record: inputs.OpeningWidths) -> None:
+    """Rule 5.31(a): the desk may change either figure during an opening, and says so."""
+    root = unit.roots.get(record.root)
+    given = {"maximum composite width": record.max_composite_width, "collar": record.opening_collar}
+    figures = {name: figure for name, figure in given.items() if figure is not None}
+    if root is None:
+        unit.report.rejected(None, None, None, reasons.UNKNOWN_ROOT.about(root=record.root))
+    elif root.state == "closed":
+        unit.report.rejected(None, None, None, reasons.CLOSED.about(root=root.name))
+    elif not figures or min(figures.values()) < 0:
+        unit.report.rejected(None, None, None, reasons.BAD_WIDTH)
+    else:
+        root.max_width = figures.get("maximum composite width", root.max_width)
+        root.collar = figures.get("collar", root.collar)
+        changes = ", ".join(f"{name} {format_price(figure)}" for name, figure in figures.items())
+        unit.report.emit(events.Notice, "opening_widths", root.name, f"This session: {changes}.")
+        sync(unit, root)

@@ -1,0 +1,105 @@
+"""Builds the events of one matching unit and numbers them."""
+
+from typing import Final
+
+from curbside.matcher.book.order import Order
+from curbside.matcher.book.series import Series
+from curbside.rulebook.reasons import Reason
+from curbside_schemas import events
+from curbside_schemas.values import Message, Side
+
+# Ids are unique across units, and a unit can be read off one.
+IDS_PER_UNIT: Final = 1_000_000_000_000
+
+
+class Reporter:
+    def __init__(self, unit: int) -> None:
+        self.unit = unit
+        self.now = 0
+        self.cause = 0
+        self.seq = 0
+        self.trade_id = unit * IDS_PER_UNIT
+        self.events: list[Message] = []
+
+    def head(self) -> tuple[int, int, int, int]:
+        """The fields that begin the next event."""
+        self.seq += 1
+        return self.unit, self.seq, self.now, self.cause
+
+    def emit(self, event_type: type[events.Event], *fields: object) -> None:
+        self.events.append(event_type(*self.head(), *fields))
+
+    def accepted(self, order: Order, id: str) -> None:
+        self.seq += 1
+        self.events.append(
+            events.Accepted(
+                self.unit, self.seq, self.now, self.cause,
+                order.firm.name, id, order.number, order.series.symbol, order.side, order.qty,
+                None if order.market else order.limit, order.tif, order.sessions, order.capacity,
+            )
+        )  # fmt: skip
+
+    def replaced(self, order: Order, id: str, previous_id: str, kept_priority: bool) -> None:
+        self.events.append(
+            events.Replaced(
+                *self.head(),
+                order.firm.name, id, previous_id, order.number, order.series.symbol, order.qty,
+                order.leaves, None if order.market else order.limit, kept_priority,
+            )
+        )  # fmt: skip
+
+    def rejected(self, firm: str | None, id: str | None, symbol: str | None, why: Reason) -> None:
+        self.events.append(events.Rejected(*self.head(), firm, id, symbol, *why))
+
+    def cancelled(self, order: Order, qty: int, why: Reason) -> None:
+        self.seq += 1
+        code, rule, text = why
+        self.events.append(
+            events.Cancelled(
+                self.unit, self.seq, self.now, self.cause,
+                order.firm.name, order.id, order.number, order.series.symbol, order.side, qty,
+                order.leaves, code, rule, text,
+            )
+        )  # fmt: skip
+
+    def restated(self, order: Order, why: Reason) -> None:
+        self.events.append(
+            events.Restated(
+                *self.head(),
+                order.firm.name, order.id, order.number, order.series.symbol,
+                None if order.market else order.price, order.shown, *why,
+            )
+        )  # fmt: skip
+
+    def trade(
+        self, buy: Order, sell: Order, price: int, qty: int, aggressor: Side | None, condition: str
+    ) -> None:
+        root = buy.series.root
+        self.seq += 1
+        self.trade_id += 1
+        self.events.append(
+            events.Trade(
+                self.unit, self.seq, self.now, self.cause,
+                self.trade_id, buy.series.symbol, price, qty,
+                buy.firm.name, buy.id, buy.number, buy.leaves,
+                sell.firm.name, sell.id, sell.number, sell.leaves,
+                aggressor, root.session, root.day.trade_date,
+                "v" if root.session == "curb" else condition,
+            )
+        )  # fmt: skip
+
+    def bbo(self, series: Series) -> None:
+        """Publish the best bid and offer, if they have changed."""
+        bid, bid_qty = series.bids.best, series.bids.best_qty
+        ask, ask_qty = series.asks.best, series.asks.best_qty
+        same_bid = bid == series.bid and bid_qty == series.bid_qty
+        if same_bid and ask == series.ask and ask_qty == series.ask_qty:
+            return
+        series.bid, series.bid_qty, series.ask, series.ask_qty = bid, bid_qty, ask, ask_qty
+        self.seq += 1
+        self.events.append(
+            events.Bbo(
+                self.unit, self.seq, self.now, self.cause,
+                series.symbol, bid or None, bid_qty, ask or None, ask_qty,
+            )
+        )  # fmt: skip

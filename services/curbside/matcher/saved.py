@@ -1,0 +1,82 @@
+"""The layout of a matcher snapshot. mypyc must not compile this: it drops Struct options."""
+
+from datetime import date
+
+from msgspec import Struct
+
+from curbside.rulebook.editions import Layer
+from curbside_schemas.control import SessionHours, Timetable, TradingDay
+from curbside_schemas.events import AuctionUpdate
+from curbside_schemas.inputs import NewOrder
+from curbside_schemas.values import (
+    Capacity,
+    Designation,
+    HaltReason,
+    OpeningType,
+    RootState,
+    TimeInForce,
+)
+
+
+class SavedOrder(Struct, array_like=True, gc=False):
+    number: int
+    firm: str
+    id: str | None
+    buy: bool
+    qty: int
+    limit: int | None
+    capacity: Capacity
+    tif: TimeInForce
+    sessions: Designation
+    terms: NewOrder | None
+    leaves: int
+    shown: int
+    price: int
+    priority: int
+    stop: int
+    held: bool
+    drill: int
+    drill_due: int
+    in_book: bool
+    adjusted: bool
+
+
+class SavedSeries(Struct, array_like=True, gc=False):
+    symbol: str
+    open: bool
+    away_bid: int
+    away_ask: int
+    orders: list[SavedOrder]
+
+
+class SavedRoot(Struct):
+    name: str
+    day: TradingDay
+    state: RootState
+    session_hours: SessionHours | None
+    halts: list[HaltReason]
+    rotates_at: int
+    opening: OpeningType
+    max_width: int | None
+    collar: int | None
+    rth_over: bool
+    day_over: bool
+    expired_through: date
+    next_due: int
+    updates_opening: OpeningType | None
+    updates_due: int
+    updates_changed: list[str]
+    updates_sent: list[AuctionUpdate]
+    series: list[SavedSeries]
+
+
+class SavedUnit(Struct):
+    now: int
+    seq: int
+    trade_id: int
+    stamps: int
+    layers: list[Layer] | None
+    timetable: Timetable | None
+    limit_states: list[str]
+    lockouts: dict[str, list[str | None]]
+    roots: list[SavedRoot]

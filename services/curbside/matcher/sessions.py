@@ -1,0 +1,153 @@
+"""Moves a root through its trading day and its halts (Rules 5.1, 5.20, 5.31(d) and (g))."""
+
+from typing import Final
+
+from curbside.matcher.book.order import Order, trades_in
+from curbside.matcher.book.root import Root
+from curbside.matcher.instructions import on_close
+from curbside.matcher.listing import expire_series
+from curbside.matcher.opening import updates
+from curbside.matcher.settle import settle
+from curbside.matcher.trading.execution import work
+from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+from curbside_schemas import events
+from curbside_schemas.control import SessionHours
+from curbside_schemas.times import NEVER
+from curbside_schemas.values import RootState
+
+_BY_SEVERITY: Final = ("level_3", "level_2", "level_1", "desk", "cme_limit_state")
+
+
+def sync(unit: Unit, root: Root, starting: bool = False) -> None:
+    """Bring a root to where the timetable and its halts say that it should be now."""
+    was, old_hours, old_date = root.state, root.session_hours, root.day.trade_date
+    _follow_timetable(unit, root)
+    hours = root.session_hours
+    new_session = _identity(hours) != _identity(old_hours)
+    if new_session:
+        root.rotates_at = 0
+        root.max_width = root.collar = None
+    if starting and hours is not None and hours.opens <= unit.now:
+        root.rotates_at = unit.now  # a run that begins inside a session begins with it open
+    root.state = _state(unit, root)
+    if starting or new_session or root.state != was or root.day.trade_date != old_date:
+        session = None if hours is None else hours.session
+        reason = _reason(root, was, starting)
+        unit.report.emit(events.Status, root.name, root.state, session, root.day.trade_date, reason)
+        _change_state(unit, root, was)
+    updates.review(unit, root)
+    for series in root.series.values():
+        settle(unit, series)
+        for order in on_close.waking(series, unit.now):
+            order.held = False
+            order.priority = unit.stamp()
+            work(unit, order)
+            settle(unit, series)
+    root.next_due = _next_due(unit, root)
+    unit.wake_at(root.next_due)
+
+
+def observe_underlying(unit: Unit, root: Root) -> None:
+    """Rule 5.31(d)(1): the first index value or trade of RTH sets off the rotation."""
+    hours = root.session_hours
+    if hours is not None and not root.rotates_at and unit.now >= hours.opens:
+        root.rotates_at = unit.now + root.rules.rotation_delay
+        sync(unit, root)
+
+
+def _follow_timetable(unit: Unit, root: Root) -> None:
+    assert unit.timetable is not None and unit.rulebook is not None
+    now, day = unit.now, unit.timetable.day_at(unit.now)
+    if day.trade_date != root.day.trade_date:
+        _end_day_orders(unit, root, True, True)
+        root.rth_over = root.day_over = False
+    root.day = day
+    root.spec = unit.rulebook.on(day.trade_date).roots[root.name]
+    expire_series(unit, root)
+    _end_day_orders(unit, root, now >= root.hours.rth_closes, now >= root.hours.day_ends)
+    root.enter_session(next((h for h in root.hours.sessions if h.queues <= now < h.closes), None))
+
+
+def _end_day_orders(unit: Unit, root: Root, rth_over: bool, day_over: bool) -> None:
+    """Rule 5.6(d): RTH Only orders end with RTH, and the others with the trading day."""
+    if rth_over > root.rth_over or day_over > root.day_over:
+        for order in _orders(root):
+            if order.tif not in ("gtc", "gtd") and (day_over or order.sessions == "rth"):
+                unit.cancel(order, reasons.DAY_ENDED)
+    root.rth_over, root.day_over = rth_over, day_over
+
+
+def _identity(hours: SessionHours | None) -> tuple[str, int]:
+    return ("", 0) if hours is None else (hours.session, hours.queues)
+
+
+def _state(unit: Unit, root: Root) -> RootState:
+    hours = root.session_hours
+    if hours is None:
+        return "closed"
+    if unit.now < hours.opens:
+        root.rotates_at = 0  # the desk may have put the opening back
+    if unit.now < _rotation_time(root, hours):
+        return "queuing"
+    if not root.rotates_at:
+        root.rotates_at = unit.now
+        if hours.trigger == "underlying":
+            text = (
+                f"No value of {root.spec.underlying} has come, so the rotation starts without one."
+            )
+            unit.report.emit(events.Notice, "index_wait", root.name, text)
+    return "halted" if root.halts else "open"
+
+
+def _rotation_time(root: Root, hours: SessionHours) -> int:
+    wait = root.rules.index_wait if hours.trigger == "underlying" else 0
+    return root.rotates_at or min(hours.opens + wait, NEVER)
+
+
+def _reason(root: Root, was: RootState, starting: bool) -> str:
+    if root.state == "halted":
+        return next((reason for reason in _BY_SEVERITY if reason in root.halts), root.halts[0])
+    if starting:
+        return "start"
+    if root.day_over:
+        return "day_ended"
+    return "resumed" if was == "halted" and root.state == "open" else "schedule"
+
+
+def _change_state(unit: Unit, root: Root, was: RootState) -> None:
+    # Rule 5.31(d)(3): RTH flows into Curb with no rotation. All else goes through the queue.
+    seamless = was == "open" and root.state == "open" and root.session == "curb"
+    root.opening = "halt" if was == "halted" and root.state == "open" else root.session
+    for series in root.series.values():
+        series.open = series.open and seamless
+    halted_now = was == "open" and root.state == "halted"
+    no_markets = root.state == "open" and root.spec.underlying in unit.limit_states
+    for order in _orders(root):
+        eligible = trades_in(order.sessions, root.session)
+        if halted_now and eligible and order.firm.rules and order.firm.rules.cancel_on_halt:
+            unit.cancel(order, reasons.HALTED)
+        elif no_markets and eligible and order.market and not (order.stop or order.held):
+            unit.cancel(order, reasons.UNDERLYING_LIMIT_STATE.under("5.31(i)"))
+        elif not (seamless and eligible):
+            order.series.lift(order)
+
+
+def _orders(root: Root) -> list[Order]:
+    return [order for series in root.series.values() for order in series.orders.values()]
+
+
+def _next_due(unit: Unit, root: Root) -> int:
+    assert unit.timetable is not None
+    hours = root.hours
+    moments = [
+        *[ts for each in hours.sessions for ts in (each.queues, each.opens, each.closes)],
+        *on_close.wake_times(root),
+        *updates.start_times(root),
+        root.day.pm_expiry,
+        hours.day_ends,
+        unit.timetable.next_day_begins(unit.now) or NEVER,
+    ]
+    if root.session_hours is not None:
+        moments.append(_rotation_time(root, root.session_hours))
+    return min([ts for ts in moments if ts > unit.now])

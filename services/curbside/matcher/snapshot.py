@@ -1,0 +1,138 @@
+"""Saves a unit and rebuilds it. What can be derived, such as the levels, is not saved."""
+
+from typing import Final
+
+import msgspec
+
+from curbside.matcher import clock
+from curbside.matcher.book.order import PLAIN, Order, oldest_first
+from curbside.matcher.book.root import Root
+from curbside.matcher.book.series import Series
+from curbside.matcher.listing import add_series
+from curbside.matcher.saved import SavedOrder, SavedRoot, SavedSeries, SavedUnit
+from curbside.matcher.unit import Unit
+from curbside.rulebook.editions import Rulebook
+from curbside_schemas.osi import parse_symbol
+
+_ROOT_FIELDS: Final = (
+    *("state", "halts", "rotates_at", "opening", "max_width", "collar"),
+    *("rth_over", "day_over", "expired_through", "next_due"),
+)
+
+
+def save(unit: Unit) -> bytes:
+    saved = SavedUnit(
+        now=unit.now,
+        seq=unit.report.seq,
+        trade_id=unit.report.trade_id,
+        stamps=unit.stamps,
+        layers=None if unit.rulebook is None else unit.rulebook.layers,
+        timetable=unit.timetable,
+        limit_states=unit.limit_states,
+        lockouts={
+            name: firm.lockouts for name, firm in sorted(unit.firms.items()) if firm.lockouts
+        },
+        roots=[_save_root(root) for root in unit.roots.values()],
+    )
+    return msgspec.msgpack.encode(saved)
+
+
+def _save_root(root: Root) -> SavedRoot:
+    board = root.updates
+    return SavedRoot(
+        name=root.name,
+        day=root.day,
+        session_hours=root.session_hours,
+        updates_opening=board.opening,
+        updates_due=board.due,
+        updates_changed=sorted([symbol for symbol in board.changed if symbol in root.series]),
+        updates_sent=list(board.sent.values()),
+        series=[_save_series(series) for series in root.series.values()],
+        **{name: getattr(root, name) for name in _ROOT_FIELDS},
+    )
+
+
+def _save_series(series: Series) -> SavedSeries:
+    orders = [_save_order(order) for order in series.orders.values()]
+    return SavedSeries(series.symbol, series.open, series.bids.away, series.asks.away, orders)
+
+
+def _save_order(order: Order) -> SavedOrder:
+    series, number = order.series, order.number
+    in_book = order.level is not None or number in series.stops
+    return SavedOrder(
+        number, order.firm.name, order.id, order.buy, order.qty,
+        None if order.market else order.limit, order.capacity, order.tif, order.sessions,
+        None if order.terms is PLAIN else order.terms,
+        order.leaves, order.shown, order.price, order.priority, order.stop, order.held,
+        order.drill, order.drill_due,
+        in_book or number in series.side(order.buy).aons, number in series.adjusted,
+    )  # fmt: skip
+
+
+def load(unit: Unit, snapshot: bytes) -> None:
+    saved = msgspec.msgpack.decode(snapshot, type=SavedUnit)
+    unit.report.now, unit.report.seq, unit.report.trade_id = saved.now, saved.seq, saved.trade_id
+    unit.stamps = saved.stamps
+    unit.rulebook = None if saved.layers is None else Rulebook(saved.layers)
+    unit.timetable = saved.timetable
+    unit.limit_states = saved.limit_states
+    for name, lockouts in saved.lockouts.items():
+        unit.firm(name).lockouts = lockouts
+    for root in saved.roots:
+        _load_root(unit, root)
+    unit.next_due = clock.next_due(unit)
+
+
+def _load_root(unit: Unit, saved: SavedRoot) -> None:
+    assert unit.rulebook is not None
+    spec = unit.rulebook.on(saved.day.trade_date).roots[saved.name]
+    root = unit.roots[saved.name] = Root(saved.name, spec, saved.day)
+    root.enter_session(saved.session_hours)
+    for name in _ROOT_FIELDS:
+        setattr(root, name, getattr(saved, name))
+    for series in saved.series:
+        _load_series(unit, root, series)
+    board = root.updates
+    board.opening, board.due = saved.updates_opening, saved.updates_due
+    board.changed = {symbol: root.series[symbol] for symbol in saved.updates_changed}
+    board.sent = {update.symbol: update for update in saved.updates_sent}
+
+
+def _load_series(unit: Unit, root: Root, saved: SavedSeries) -> None:
+    osi = parse_symbol(saved.symbol)
+    assert osi is not None
+    series = add_series(unit, root, osi)
+    series.open, series.bids.away, series.asks.away = saved.open, saved.away_bid, saved.away_ask
+    booked = []
+    for each in saved.orders:
+        order = _load_order(unit, series, each)
+        if each.in_book:
+            booked.append(order)
+    for order in oldest_first(booked):
+        if order.stop:
+            series.stops[order.number] = order
+        elif order.aon:
+            series.side(order.buy).aons[order.number] = order
+        else:
+            series.side(order.buy).add(order)
+    series.bid, series.bid_qty = series.bids.best, series.bids.best_qty
+    series.ask, series.ask_qty = series.asks.best, series.asks.best_qty
+
+
+def _load_order(unit: Unit, series: Series, saved: SavedOrder) -> Order:
+    order = Order(
+        saved.number, unit.firm(saved.firm), saved.id, series, saved.buy, saved.qty, saved.limit,
+        saved.capacity, saved.tif, saved.sessions, saved.terms or PLAIN,
+    )  # fmt: skip
+    order.leaves, order.shown, order.price = saved.leaves, saved.shown, saved.price
+    order.priority, order.stop, order.held = saved.priority, saved.stop, saved.held
+    order.drill, order.drill_due = saved.drill, saved.drill_due
+    series.enrol(order)
+    if saved.adjusted:
+        series.adjusted[order.number] = order
+    if order.terms is not PLAIN and order.terms.expire_at is not None:
+        unit.gtd_timers.add(order.terms.expire_at, order)
+    if order.drill_due:
+        unit.drill_timers.add(order.drill_due, order)
+    return order

@@ -1,0 +1,1 @@
+"""Continuous trading (Rule 5.32)."""

@@ -1,0 +1,71 @@
+"""Orders that wait on the market: price-adjusted, AON, stop and drill-through orders."""
+
+from curbside.matcher.book.order import Order, oldest_first
+from curbside.matcher.book.series import Series
+from curbside.matcher.instructions import price_adjust, stops
+from curbside.matcher.trading import drill_through
+from curbside.matcher.trading.execution import execute, plan, work
+from curbside.matcher.trading.fills import carry_out
+from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+from curbside.rulebook.reasons import Reason
+from curbside_schemas.prices import format_price
+
+
+def run_contingent(unit: Unit, series: Series) -> None:
+    """Let each waiting order react to the last change, and to the changes that it makes."""
+    while series.adjusted or series.stops or series.bids.aons or series.asks.aons:
+        if not (_move_back(unit, series) or _fill_aon(unit, series) or _elect(unit, series)):
+            break
+    series.highest_sale = series.lowest_sale = 0
+
+
+def _move_back(unit: Unit, series: Series) -> bool:
+    """Rule 5.32(b): an adjusted order follows a retreating quote, with a new timestamp."""
+    moved = False
+    for order in oldest_first(list(series.adjusted.values())):
+        if order.leaves and price_adjust.can_move_back(order):
+            _move(unit, order, reasons.PRICE_ADJUSTED)
+            moved = True
+    return moved
+
+
+def _fill_aon(unit: Unit, series: Series) -> bool:
+    """An AON order trades as soon as the orders opposite add up to it."""
+    for side in (series.bids, series.asks):
+        sign = -1 if side.buy else 1
+        orders = oldest_first(list(side.aons.values()))
+        for order in sorted(orders, key=lambda aon: (sign * aon.price, not aon.customer)):
+            sweep = plan(order)
+            if sweep is not None and sweep.filled == order.leaves:
+                carry_out(unit, sweep, "I")
+                return True
+    return False
+
+
+def _elect(unit: Unit, series: Series) -> bool:
+    elected = stops.elected(unit, series)
+    for order in elected:
+        series.lift(order)
+        order.stop = 0
+        order.priority = unit.stamp()
+        unit.report.restated(order, reasons.ELECTED)
+        work(unit, order)
+    return bool(elected)
+
+
+def end_drill_period(unit: Unit, order: Order) -> None:
+    """Rule 5.34(a): the order goes one buffer further or, under the older rule, is cancelled."""
+    if order.series.root.rules.drill_steps:
+        drill_through.limit_drill(order, order.drill)
+        _move(unit, order, reasons.DRILL_PRICE)
+    else:
+        unit.cancel(order, reasons.DRILL_THROUGH.about(price=format_price(order.drill)))
+
+
+def _move(unit: Unit, order: Order, why: Reason) -> None:
+    order.series.lift(order)
+    order.priority = unit.stamp()
+    execute(unit, order)
+    if order.leaves and order.price == order.limit:  # `execute` reports any other price
+        unit.report.restated(order, Reason(why.code, why.rule, "Now ranked at its limit."))

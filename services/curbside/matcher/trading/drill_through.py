@@ -1,0 +1,24 @@
+"""Drill-through protection (Rule 5.34(a)): how far past the market an order may trade at once."""
+
+from curbside.matcher.book.order import Order
+from curbside.matcher.unit import Unit
+
+
+def limit_drill(order: Order, reference: int) -> None:
+    """Set the drill-through price one buffer beyond `reference`, if that is short of the limit."""
+    root = order.series.root
+    order.drill = 0
+    if root.protections and reference and order.id is not None:
+        buffer = root.rules.drill_through.at(reference)
+        if order.buy:
+            price = root.ticks.ceiling(reference + buffer)
+        else:
+            price = root.ticks.floor(reference - buffer)
+        if order.beyond(order.limit, price):
+            order.drill = price
+
+
+def start_period(unit: Unit, order: Order) -> None:
+    order.drill_due = unit.now + order.series.root.rules.drill_period
+    unit.drill_timers.add(order.drill_due, order)
+    unit.wake_at(order.drill_due)

@@ -1,0 +1,102 @@
+"""An order meets the book: it trades what it may, and the rest is booked or cancelled."""
+
+from curbside.matcher.book.order import PLAIN, Order, trades_in
+from curbside.matcher.instructions import mtp, price_adjust, reserve
+from curbside.matcher.trading import drill_through
+from curbside.matcher.trading.fills import carry_out
+from curbside.matcher.trading.sweep import Sweep
+from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+from curbside.rulebook.reasons import Reason
+from curbside_schemas.prices import format_price
+
+
+def is_active(order: Order) -> bool:
+    """Whether a queued order belongs in the book now, or goes on waiting."""
+    series = order.series
+    if not series.open or order.held or order.tif == "opg":
+        return False
+    return trades_in(order.sessions, series.root.session)
+
+
+def work(unit: Unit, order: Order, iso: bool = False) -> None:
+    """Put a queued order wherever it now belongs."""
+    if not is_active(order):
+        return
+    series = order.series
+    if order.stop:
+        series.stops[order.number] = order
+        return
+    if order.drill or series.root.protections:
+        drill_through.limit_drill(order, 0 if iso else series.side(not order.buy).national_best)
+    execute(unit, order, iso)
+
+
+def execute(unit: Unit, order: Order, iso: bool = False, opening: bool = False) -> None:
+    sweep = plan(order, iso, opening)
+    minimum = 1 if order.terms is PLAIN and order.tif != "fok" else _minimum(order)
+    why: Reason | None = None
+    if minimum > 1 and (sweep is None or sweep.filled < minimum):
+        if sweep is not None and sweep.met_own_order:
+            why = mtp.reason(order)
+        elif _is_immediate(order):
+            why = reasons.MINIMUM_NOT_MET.about(qty=minimum)
+    elif sweep is not None:
+        carry_out(unit, sweep, "S" if iso else "I")
+        why = reasons.WOULD_TAKE_QUOTE if sweep.met_market_maker else None
+    if not order.leaves:
+        return
+    if why is not None:
+        unit.cancel(order, why)
+    elif _is_immediate(order):
+        unit.cancel(order, reasons.UNFILLED)
+    else:
+        _rest(unit, order, iso)
+
+
+def plan(order: Order, iso: bool = False, opening: bool = False) -> Sweep | None:
+    """What the order could take without trading through an away quote (Rule 5.66)."""
+    opposite = order.series.side(not order.buy)
+    reach = price_adjust.working_limit(order)
+    if opposite.away and not iso and order.beyond(reach, opposite.away):
+        reach = opposite.away
+    if not opposite.aons and (not opposite.levels or order.beyond(opposite.best, reach)):
+        return None
+    if order.terms is not PLAIN and order.terms.post_only:
+        return None
+    # A quote takes nothing from another market maker, except as a series opens.
+    sweep = Sweep(order, order.leaves, order.id is None and not opening)
+    sweep.plan(reach)
+    return sweep
+
+
+def _minimum(order: Order) -> int:
+    if order.aon or order.tif == "fok":
+        return order.leaves
+    return order.terms.min_qty if order.tif == "ioc" else 1
+
+
+def _is_immediate(order: Order) -> bool:
+    return order.market or order.tif == "ioc" or order.tif == "fok"
+
+
+def _rest(unit: Unit, order: Order, iso: bool) -> None:
+    locking = price_adjust.locking_price(order)
+    if iso and not order.terms.post_only:
+        locking = 0
+    order.price = price_adjust.permitted_price(order) if locking else order.drill or order.limit
+    if locking and (not order.price or price_adjust.cancels_back(order)):
+        unit.cancel(order, reasons.WOULD_LOCK.about(price=format_price(locking)))
+        return
+    side = order.series.side(order.buy)
+    if order.aon:
+        side.aons[order.number] = order
+    else:
+        order.shown = reserve.display_size(order)
+        side.add(order)
+    if locking:
+        price_adjust.note_adjustment(order, locking)
+        unit.report.restated(order, reasons.PRICE_ADJUSTED)
+    elif order.drill:
+        drill_through.start_period(unit, order)
+        unit.report.restated(order, reasons.DRILL_PRICE)

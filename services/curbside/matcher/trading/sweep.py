@@ -1,0 +1,137 @@
+"""Works out what an order would do to the other side of the book, and changes nothing.
+
+Planning first is what lets AON, FOK and Minimum Quantity orders trade all at once or not at all.
+"""
+
+from curbside.matcher.allocation.base import Claim, allocate
+from curbside.matcher.allocation.entitlement import allocate_with_overlays, is_entitled
+from curbside.matcher.book.level import Level
+from curbside.matcher.book.order import Order, oldest_first
+from curbside.matcher.instructions import mtp
+
+
+class Step:
+    """A fill of `qty`, or the cancels with which MTP prevents one."""
+
+    def __init__(self, maker: Order, qty: int, taker_cut: int = 0, maker_cut: int = 0) -> None:
+        self.maker = maker
+        self.qty = qty
+        self.taker_cut = taker_cut
+        self.maker_cut = maker_cut
+
+
+class Sweep:
+    def __init__(self, taker: Order, wanted: int, spares_market_makers: bool) -> None:
+        self.taker = taker
+        self.wanted = wanted
+        self.spares_market_makers = spares_market_makers
+        self.steps: list[Step] = []
+        self.filled = 0
+        self.met_own_order = False
+        self.met_market_maker = False
+
+    def plan(self, reach: int) -> None:
+        """Go through the prices up to `reach`: shown size, then reserve, then AON at each."""
+        taker = self.taker
+        opposite = taker.series.side(not taker.buy)
+        aons = self._aons(reach) if opposite.aons else []
+        index = len(opposite.levels) - 1
+        while index >= 0 and self.wanted:
+            level = opposite.levels[index]
+            if taker.beyond(level.price, reach):
+                break
+            while aons and taker.beyond(level.price, aons[-1].price):
+                self._take_whole(aons.pop())
+            self._take_level(level)
+            if self.met_market_maker:
+                return
+            index -= 1
+        while aons:
+            self._take_whole(aons.pop())
+
+    def _aons(self, reach: int) -> list[Order]:
+        """The AON orders within reach, best last.
+
+        One priced through the shown orders of the taker's own side is left alone: those were
+        there first, and it will trade with them once there is size enough.
+        """
+        taker = self.taker
+        ours = taker.series.side(taker.buy).best
+        orders = [
+            order
+            for order in taker.series.side(not taker.buy).aons.values()
+            if not taker.beyond(order.price, reach)
+            and not (ours and taker.beyond(ours, order.price))
+        ]
+        sign = 1 if taker.buy else -1
+        oldest_first(orders).sort(key=lambda order: (sign * order.price, not order.customer))
+        return orders[::-1]
+
+    def _take_level(self, level: Level) -> None:
+        if self.taker.series.root.price_time and not self.spares_market_makers:
+            order = level.first
+            while order is not None and self.wanted:
+                self._take(order, order.shown)
+                order = order.behind
+        elif self.wanted:
+            self._share([Claim(order, order.shown) for order in self._takeable(level)], True)
+        if self.wanted and level.leaves > level.shown:
+            # To have come this far, MTP has cancelled any order of the taker's own.
+            reserves = [
+                Claim(order, order.leaves - order.shown)
+                for order in self._takeable(level)
+                if order.leaves > order.shown and not mtp.conflicts(self.taker, order)
+            ]
+            self._share(reserves, False)
+
+    def _takeable(self, level: Level) -> list[Order]:
+        orders = level.orders()
+        if not self.spares_market_makers:
+            return orders
+        others = [order for order in orders if order.capacity != "M"]
+        self.met_market_maker = len(others) < len(orders)
+        return others
+
+    def _share(self, claims: list[Claim], shown: bool) -> None:
+        """Rule 5.32(a): Priority Customers by time, any entitlement, then the base algorithm."""
+        rules = self.taker.series.root.rules
+        if rules.overlays:
+            self._take_in_turn([claim for claim in claims if claim.order.customer])
+            claims = [claim for claim in claims if not claim.order.customer]
+        entitled = shown and any(is_entitled(self.taker, claim.order) for claim in claims)
+        if rules.allocation == "price_time" and not entitled:
+            self._take_in_turn(claims)
+            return
+        # These all trade at once, so MTP is settled before any of them does.
+        self._take_in_turn([claim for claim in claims if mtp.conflicts(self.taker, claim.order)])
+        claims = [claim for claim in claims if not mtp.conflicts(self.taker, claim.order)]
+        if entitled:
+            allocate_with_overlays(claims, self.wanted, self.taker)
+        else:
+            allocate(claims, self.wanted, rules.allocation)
+        for claim in claims:
+            if claim.qty:
+                self._take(claim.order, claim.qty)
+
+    def _take_in_turn(self, claims: list[Claim]) -> None:
+        for claim in claims:
+            if self.wanted:
+                self._take(claim.order, claim.size)
+
+    def _take_whole(self, maker: Order) -> None:
+        if maker.leaves <= self.wanted and not (
+            self.spares_market_makers and maker.capacity == "M"
+        ):
+            self._take(maker, maker.leaves)
+
+    def _take(self, maker: Order, size: int) -> None:
+        if mtp.conflicts(self.taker, maker):
+            taker_cut, maker_cut = mtp.cuts(self.taker, self.wanted, maker)
+            self.steps.append(Step(maker, 0, taker_cut, maker_cut))
+            self.wanted -= taker_cut
+            self.met_own_order = True
+        else:
+            qty = min(size, self.wanted)
+            self.steps.append(Step(maker, qty))
+            self.wanted -= qty
+            self.filled += qty
