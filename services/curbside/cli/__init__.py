@@ -1,0 +1,1 @@
+"""The `curbside` command. Each command imports what it needs only when it is run."""

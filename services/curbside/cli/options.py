@@ -1,0 +1,38 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+import typer
+
+from curbside.errors import InputError
+
+T = TypeVar("T")
+
+_LOG_HELP = "The log: the path of a file."
+Config = Annotated[
+    Path | None, typer.Option(help="TOML settings, laid over the shipped rulebook.", metavar="FILE")
+]
+LogUrl = Annotated[str, typer.Option("--log", help=_LOG_HELP, metavar="URL")]
+OptionalLogUrl = Annotated[str | None, typer.Option("--log", help=_LOG_HELP, metavar="URL")]
+
+
+def parse_option(name: str, value: str, parse: Callable[[str], T]) -> T:
+    try:
+        return parse(value)
+    except ValueError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def parse_date(text: str) -> date:
+    from curbside_schemas.times import FIRST_YEAR, LAST_YEAR
+
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        raise ValueError(f"{text!r} is not a date; write it as 2023-09-12") from None
+    if not FIRST_YEAR <= day.year <= LAST_YEAR:
+        raise ValueError(f"{text} is not between {FIRST_YEAR} and {LAST_YEAR}")
+    return day

@@ -1,0 +1,94 @@
+"""`curbside replay`."""
+
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from curbside.cli.options import Config, OptionalLogUrl, parse_option
+from curbside.errors import InputError
+
+if TYPE_CHECKING:
+    from curbside.replay.driver import Replay
+    from curbside.replay.summary import Summary
+
+
+def replay(
+    files: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[FILE]...", help="JSON Lines, CSV or DBN; - is standard input."),
+    ] = None,
+    config: Config = None,
+    until: Annotated[
+        str | None, typer.Option(help="Stop at this time, or run on to it.", metavar="TIME")
+    ] = None,
+    log: OptionalLogUrl = None,
+    events: Annotated[
+        str | None, typer.Option(help="Write every event as JSON Lines.", metavar="FILE")
+    ] = None,
+    feed: Annotated[
+        str | None, typer.Option(help="Write the public feed, as .jsonl.", metavar="FILE")
+    ] = None,
+    sample: Annotated[
+        bool, typer.Option("--sample", help="Add the sample trading day to the input.")
+    ] = False,
+) -> None:
+    """Run recorded input through the exchange, and print a summary.
+
+    With no file, replay the whole log at --log. The same files run again on the same log carry
+    on where they stopped.
+    """
+    import asyncio
+
+    from curbside.cli.progress import progress_bar
+    from curbside.cli.summary import print_summary
+    from curbside.replay.driver import Replay
+    from curbside.replay.files.merge import Merged
+    from curbside.replay.files.source import Source
+    from curbside.replay.outputs import events_sink, feed_sink
+    from curbside.rulebook.config import load_rulebook
+    from curbside.sample import SAMPLE_DAY
+    from curbside_schemas.times import parse_time
+
+    names = [*(files or ()), *([str(SAMPLE_DAY)] if sample else ())]
+    _check_names(names, config, log, events, feed)
+    run = Replay(
+        files=Merged([Source(name) for name in names]) if names else None,
+        rulebook=None if config is None else load_rulebook(config),
+        until=None if until is None else parse_option("--until", until, parse_time),
+    )
+    with ExitStack() as stack:
+        run.events = None if events is None else stack.enter_context(events_sink(events))
+        run.feed = None if feed is None else stack.enter_context(feed_sink(feed))
+        if run.files is not None and log is not None:
+            run.files.check(stack)
+        run.on_progress = stack.enter_context(progress_bar(run.files))
+        summary = asyncio.run(_run(run, log))
+    print_summary(sys.stderr if "-" in (events, feed) else sys.stdout, summary)
+
+
+async def _run(run: "Replay", url: str | None) -> "Summary":
+    from curbside.log.urls import open_log
+
+    if url is None:
+        return await run.run()
+    units = 1 if run.rulebook is None else run.rulebook.latest.units
+    async with await open_log(url, None if run.files is None else units) as run.log:
+        return await run.run()
+
+
+def _check_names(
+    files: list[str], config: Path | None, log: str | None, events: str | None, feed: str | None
+) -> None:
+    if not files and log is None:
+        raise InputError("give a file to replay, or --log, or --sample for the sample day")
+    if files.count("-") > 1 or events == feed == "-":
+        raise InputError("- can stand for only one input and one output")
+    taken = {Path(name).resolve() for name in (*files, config) if name and name != "-"}
+    for option, name in (("--log", log), ("--events", events), ("--feed", feed)):
+        if name is not None and name != "-":
+            if Path(name).resolve() in taken:
+                raise InputError(f"{option} {name} would overwrite another file of this run")
+            taken.add(Path(name).resolve())

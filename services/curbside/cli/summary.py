@@ -1,0 +1,75 @@
+"""Prints the summary of a replay."""
+
+from typing import Final, TextIO
+
+from curbside.cli.tables import clock, print_table
+from curbside.replay.summary import Summary
+from curbside_schemas.values import SESSIONS, HaltReason
+
+HALT_NAMES: Final[dict[HaltReason, str]] = {
+    "cme_circuit_breaker": "CME circuit breaker",
+    "cme_limit_state": "CME limit state",
+    "level_1": "Level 1 decline",
+    "level_2": "Level 2 decline",
+    "level_3": "Level 3 decline",
+    "desk": "Desk",
+}
+_MOST_ROWS: Final = 30
+
+
+def print_summary(out: TextIO, summary: Summary) -> None:
+    if not summary.starts:
+        print("There was nothing to replay.", file=out)
+        return
+    print(f"Replayed {clock(summary.starts)} to {clock(summary.ends)} Eastern", file=out)
+    logged = f" ({summary.already_logged:,} already in the log)" if summary.already_logged else ""
+    print(
+        f"{summary.inputs:,} inputs{logged}: {summary.orders:,} orders and "
+        f"{summary.quotes:,} quotes accepted, {summary.rejects.total():,} rejected",
+        file=out,
+    )
+    _table(out, "Sessions", ("Trade date", "Session", "Trades", "Contracts"), _sessions(summary))
+    _table(out, "Halts", ("Reason", "From", "To", "Roots"), _halts(summary))
+    rejects = [(reason, rule, count) for (reason, rule), count in summary.rejects.most_common()]
+    _table(out, "Rejects", ("Reason", "Rule", "Count"), list(rejects))
+
+
+def _table(
+    out: TextIO, title: str, columns: tuple[str, ...], rows: list[tuple[object, ...]]
+) -> None:
+    if not rows:
+        print(f"\n{title}: none", file=out)
+        return
+    print_table(out, title, columns, rows[:_MOST_ROWS])
+    if len(rows) > _MOST_ROWS:
+        print(f"and {len(rows) - _MOST_ROWS:,} more", file=out)
+
+
+def _sessions(summary: Summary) -> list[tuple[object, ...]]:
+    in_order = sorted(summary.sessions.items(), key=lambda s: (s[0][0], SESSIONS.index(s[0][1])))
+    rows: list[tuple[object, ...]] = [
+        (day, session.upper(), totals.trades, totals.contracts)
+        for (day, session), totals in in_order
+        if totals.trades or len(in_order) <= _MOST_ROWS
+    ]
+    if len(rows) == len(in_order) <= 1:
+        return rows
+    trades = sum(totals.trades for _, totals in in_order)
+    contracts = sum(totals.contracts for _, totals in in_order)
+    return [("All", f"{len(in_order):,} crossed", trades, contracts), *rows]
+
+
+def _halts(summary: Summary) -> list[tuple[object, ...]]:
+    roots: dict[tuple[HaltReason, int, int | None], list[str]] = {}
+    for root, span in summary.halts:
+        roots.setdefault((span.reason, span.starts, span.ends), []).append(root)
+    return [
+        (HALT_NAMES[reason], clock(starts), _end(starts, ends), " ".join(names))
+        for (reason, starts, ends), names in roots.items()
+    ]
+
+
+def _end(starts: int, ends: int | None) -> str:
+    if ends is None:
+        return "in force"
+    return clock(ends).removeprefix(clock(starts)[:-8])

@@ -1,0 +1,107 @@
+"""The interface that every back end of the log shares."""
+
+from abc import ABC, abstractmethod
+from collections.abc import AsyncGenerator, AsyncIterator, Sequence
+from contextlib import aclosing
+from typing import NamedTuple, Self
+
+import msgspec
+
+from curbside.errors import LogDamaged, LogError
+from curbside_schemas.frames import SIGNALS, Frame, Stream, Topic, UnknownFormat, decode_frame
+
+Batch = Sequence[tuple[Stream, Frame]]
+
+
+class Entry(NamedTuple):
+    """A frame in its place. Offsets rise, but need not be consecutive."""
+
+    offset: int
+    appended_ns: int
+    frame: Frame
+
+
+class Reader(ABC):
+    """Follows one stream. It sees only what has been committed."""
+
+    @abstractmethod
+    async def poll(self, timeout: float) -> list[Entry]:
+        """A bounded number of further entries, waiting up to `timeout` seconds for the first."""
+
+    @abstractmethod
+    async def lag(self) -> int:
+        """How many offsets lie between this reader and the end of the stream as it is now."""
+
+    @abstractmethod
+    async def aclose(self) -> None: ...
+
+
+class Writer(ABC):
+    """The right to write as certain sources, until a later claim takes it away."""
+
+    # Higher than that of any earlier claim to these sources.
+    epoch: int
+    # By source: how many of its records were durable, on all its streams, when it was claimed.
+    written: dict[str, int]
+
+    @abstractmethod
+    async def append(self, batch: Batch) -> dict[Stream, int]:
+        """Make frames durable, and return the offset that follows them on each stream.
+
+        A batch is all or nothing, except for live frames on `signals` and `journal`: those have
+        several writers, and their readers drop what is sent twice. Raises `Fenced` once another
+        claim has been made, even for an empty batch.
+        """
+
+    @abstractmethod
+    async def aclose(self) -> None: ...
+
+
+class Log(ABC):
+    url: str
+    units: int
+
+    def streams(self) -> list[Stream]:
+        topics: tuple[Topic, ...] = ("journal", "events", "marketdata")
+        return [SIGNALS, *(Stream(topic, unit) for topic in topics for unit in range(self.units))]
+
+    @abstractmethod
+    async def reader(self, stream: Stream, offset: int = 0) -> Reader: ...
+
+    @abstractmethod
+    async def claim(self, sources: Sequence[str]) -> Writer:
+        """Fence whoever writes as any of these sources, and take their place."""
+
+    @abstractmethod
+    async def save_snapshot(self, name: str, ts: int, data: bytes) -> None:
+        """Keep a snapshot taken at log time `ts`. Older ones may be thinned out."""
+
+    @abstractmethod
+    def snapshots(self, name: str, at_or_before: int) -> AsyncIterator[bytes]:
+        """The snapshots of that name, newest first. They may be damaged or missing."""
+
+    @abstractmethod
+    async def aclose(self) -> None: ...
+
+    async def entries(self, stream: Stream, offset: int = 0) -> AsyncGenerator[Entry]:
+        """Everything from `offset` to the present end of the stream."""
+        async with aclosing(await self.reader(stream, offset)) as reader:
+            while await reader.lag():
+                for entry in await reader.poll(0.1):
+                    yield entry
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.aclose()
+
+
+def decode_entry(stream: Stream, offset: int, appended_ns: int, data: bytes) -> Entry:
+    try:
+        frame = decode_frame(stream.topic, data)
+    except UnknownFormat as error:
+        raise LogError(f"{stream} offset {offset}: {error}; upgrade Curbside") from None
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+        raise LogDamaged(f"{stream} offset {offset} is damaged: {error}") from None
+    return Entry(offset, frame.appended_ns or appended_ns, frame)

@@ -1,0 +1,1 @@
+"""The publisher: turns one unit's events into the anonymous public feed."""

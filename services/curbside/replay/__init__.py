@@ -1,0 +1,1 @@
+"""Runs recorded input through the exchange, and checks a log against its inputs."""

@@ -1,0 +1,1 @@
+"""Readers of recorded input: JSON Lines, CSV and DBN."""

@@ -1,0 +1,62 @@
+"""Merges input files by time, one record at a time."""
+
+import heapq
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+
+from curbside.replay.files import dbn
+from curbside.replay.files.source import Source
+from curbside.replay.files.text import read_text
+from curbside_schemas.times import format_time
+from curbside_schemas.values import Record
+
+
+class Merged:
+    """Records with equal times come in the order of the files, then of their lines."""
+
+    def __init__(self, sources: Sequence[Source]) -> None:
+        self.sources = sources
+        self._latest = sources[0]
+
+    @property
+    def where(self) -> str:
+        """The place of the record last given."""
+        return self._latest.where
+
+    def check(self, stack: ExitStack) -> None:
+        """Read everything once, so that a bad record is found before anything is written."""
+        for source in self.sources:
+            source.spool(stack)
+        for _ in self:
+            pass
+
+    def __iter__(self) -> Iterator[Record]:
+        symbols: dbn.Symbols = {}
+        readers = [_read(source, symbols) for source in self.sources]
+        return readers[0] if len(readers) == 1 else self._merge(readers)
+
+    def _merge(self, readers: list[Iterator[Record]]) -> Iterator[Record]:
+        tagged = [_tagged(index, reader) for index, reader in enumerate(readers)]
+        for _, index, record in heapq.merge(*tagged, key=lambda each: each[:2]):
+            self._latest = self.sources[index]
+            yield record
+
+
+def _tagged(index: int, records: Iterator[Record]) -> Iterator[tuple[int, int, Record]]:
+    return ((record.ts, index, record) for record in records)
+
+
+def _read(source: Source, symbols: dbn.Symbols) -> Iterator[Record]:
+    with source.open() as stream:
+        is_dbn = stream.peek(3).startswith(dbn.MAGIC)
+        latest = 0
+        for record in (
+            dbn.read_dbn(source, stream, symbols) if is_dbn else read_text(source, stream)
+        ):
+            if record.ts < latest:
+                raise source.error(
+                    f"field ts: {format_time(record.ts)} is before the previous record's "
+                    f"{format_time(latest)}; put the file in time order"
+                )
+            latest = record.ts
+            yield record

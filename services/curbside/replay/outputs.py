@@ -1,0 +1,78 @@
+"""Where a replay's events and feed go."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import msgspec
+
+from curbside.errors import InputError
+from curbside_schemas.text import to_json_lines
+from curbside_schemas.times import parse_time
+from curbside_schemas.values import Message
+
+Sink = Callable[[list[Message]], object]
+
+
+class TimeOrder:
+    """Merges the units' output by time, then unit, however the units' turns were taken."""
+
+    def __init__(self, units: int) -> None:
+        self._merges = units > 1
+        self._held: list[Any] = []
+
+    def release(self, messages: list[Message], before: int) -> list[Message]:
+        if not self._merges:
+            return messages
+        self._held += messages
+        self._held.sort(key=lambda message: (time_of(message), message.unit))
+        ready = [message for message in self._held if time_of(message) < before]
+        del self._held[: len(ready)]
+        return ready
+
+
+def time_of(message: Any) -> int:
+    ts = message.ts
+    return ts if isinstance(ts, int) else parse_time(ts)
+
+
+@contextmanager
+def output_file(name: str) -> Iterator[BinaryIO]:
+    """A file that replaces its namesake only once it is whole. `-` is standard output."""
+    if name == "-":
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    path = Path(name).resolve()
+    in_place = path.exists() and not path.is_file()  # a device or a pipe
+    draft = path if in_place else path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        file = draft.open("wb")
+    except OSError as error:
+        raise InputError(f"cannot write {name}: {error.strerror}") from None
+    try:
+        with file:
+            yield file
+        if not in_place:
+            draft.replace(path)
+    finally:
+        if not in_place:
+            draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def events_sink(name: str) -> Iterator[Sink]:
+    with output_file(name) as file:
+        yield lambda events: file.write(to_json_lines(events))
+
+
+@contextmanager
+def feed_sink(name: str) -> Iterator[Sink]:
+    if name != "-" and not name.lower().endswith(".jsonl"):
+        raise InputError(f"--feed {name}: the extension picks the format; use .jsonl")
+    encoder = msgspec.json.Encoder()
+    with output_file(name) as file:
+        yield lambda messages: file.write(encoder.encode_lines(messages))

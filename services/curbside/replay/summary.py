@@ -1,0 +1,69 @@
+"""What a replay amounted to: sessions crossed, halts, volume and rejects."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import date
+
+from curbside_schemas import events
+from curbside_schemas.values import HaltReason, Message, Session
+
+
+@dataclass
+class SessionTotals:
+    trades: int = 0
+    contracts: int = 0
+
+
+@dataclass
+class HaltSpan:
+    reason: HaltReason
+    starts: int
+    ends: int | None = None
+
+
+@dataclass
+class Summary:
+    inputs: int = 0
+    already_logged: int = 0
+    starts: int = 0
+    ends: int = 0
+    orders: int = 0
+    quotes: int = 0
+    sessions: dict[tuple[date, Session], SessionTotals] = field(default_factory=dict)
+    halts: list[tuple[str, HaltSpan]] = field(default_factory=list)
+    rejects: Counter[tuple[str, str | None]] = field(default_factory=Counter)
+
+    def add(self, messages: list[Message]) -> None:
+        for event in messages:
+            kind = type(event)
+            if kind is events.Accepted:
+                self.orders += 1
+            elif kind is events.Quoted:
+                self.quotes += 1
+            elif kind is not events.Bbo and kind is not events.Cancelled:
+                self._add_rare(event)
+
+    def _add_rare(self, event: Message) -> None:
+        if isinstance(event, events.Trade):
+            totals = self.sessions[event.trade_date, event.session]
+            totals.trades += 1
+            totals.contracts += event.qty
+        elif isinstance(event, events.Rejected):
+            self.rejects[event.reason, event.rule] += 1
+        elif isinstance(event, events.Status):
+            self.starts = self.starts or event.ts
+            if event.session is not None and event.state in ("open", "halted"):
+                self.sessions.setdefault((event.trade_date, event.session), SessionTotals())
+        elif isinstance(event, events.HaltDeclared):
+            if self._in_force(event.root, event.reason) is None:
+                self.halts.append((event.root, HaltSpan(event.reason, event.ts)))
+        elif isinstance(event, events.HaltLifted):
+            span = self._in_force(event.root, event.reason)
+            if span is not None:
+                span.ends = event.ts
+
+    def _in_force(self, root: str, reason: HaltReason) -> HaltSpan | None:
+        for halted, span in reversed(self.halts):
+            if halted == root and span.reason == reason and span.ends is None:
+                return span
+        return None

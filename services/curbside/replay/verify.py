@@ -1,0 +1,83 @@
+"""Recomputes every service's output from its input, and compares it with the log's."""
+
+from collections.abc import AsyncGenerator
+from contextlib import aclosing
+from typing import NamedTuple
+
+import msgspec
+
+from curbside import topology
+from curbside.errors import CurbsideError, LogDamaged
+from curbside.log.base import Entry, Log
+from curbside.log.inbox import Inbox
+from curbside.log.runner import Runner, Service
+from curbside_schemas.frames import Stream
+from curbside_schemas.values import Message
+
+
+class Differs(CurbsideError):
+    exit_status = 1
+
+
+class Checked(NamedTuple):
+    service: str
+    stream: Stream
+    records: int
+    # Output that follows from the log but is not in it: the service is behind, or was stopped.
+    pending: int
+
+
+async def verify(log: Log) -> list[Checked]:
+    """Raises `Differs` or `LogDamaged` at the first record that is not as it should be."""
+    return [
+        await _verify(log, service, stream)
+        for service in topology.services(log.units)
+        for stream in service.writes
+    ]
+
+
+async def _verify(log: Log, service: Service, stream: Stream) -> Checked:
+    count = 0
+    async with (
+        aclosing(_recomputed(log, service)) as recomputed,
+        aclosing(_logged(log, service.name, stream)) as logged,
+    ):
+        async for entry, record in logged:
+            expected = await anext(recomputed, None)
+            if record != expected:
+                raise Differs(
+                    f"{stream} offset {entry.offset}, record {count + 1} from {service.name}, "
+                    f"differs\n  logged:     {_show(record)}\n  recomputed: {_show(expected)}"
+                )
+            count += 1
+        pending = sum([1 async for _ in recomputed])
+    return Checked(service.name, stream, count, pending)
+
+
+async def _recomputed(log: Log, service: Service) -> AsyncGenerator[Message]:
+    runner = Runner(service)
+    async with aclosing(log.entries(service.reads)) as entries:
+        async for entry in entries:
+            try:
+                outputs = runner.consume(entry)
+            except LogDamaged as error:
+                raise LogDamaged(f"{service.reads}: {error}") from None
+            for output in outputs:
+                yield output
+
+
+async def _logged(log: Log, source: str, stream: Stream) -> AsyncGenerator[tuple[Entry, Message]]:
+    inbox = Inbox()
+    async with aclosing(log.entries(stream)) as entries:
+        async for entry in entries:
+            entry.frame.live = False  # compare what the service wrote, not when it arrived
+            try:
+                records = inbox.take(entry)
+            except LogDamaged as error:
+                raise LogDamaged(f"{stream}: {error}") from None
+            for record in records if entry.frame.source == source else ():
+                yield entry, record
+
+
+def _show(record: Message | None) -> str:
+    return "nothing" if record is None else msgspec.json.encode(record).decode()[:600]
