@@ -23,7 +23,7 @@ def calendar(
     """Print the sessions of the trade dates FROM to TO inclusive."""
     import json
 
-    from curbside.cli.tables import print_table
+    from curbside.cli.tables import SESSION_NAMES, print_table
     from curbside.rulebook.calendar import Calendar
     from curbside.rulebook.config import load_rulebook
     from curbside_schemas.times import to_eastern
@@ -47,7 +47,12 @@ def calendar(
         print(json.dumps([dict(zip(_COLUMNS, row, strict=True)) for row in rows], indent=2))
     elif sessions:
         table = [
-            (f"{day:%a %Y-%m-%d}", name.upper(), f"{a:%a %b %d %H:%M}", f"{b:%a %b %d %H:%M}")
+            (
+                f"{day:%a %Y-%m-%d}",
+                SESSION_NAMES[name],
+                f"{a:%a %b %d %H:%M}",
+                f"{b:%a %b %d %H:%M}",
+            )
             for day, name, a, b in sessions
         ]
         columns = ("Trade date", "Session", "Opens", "Closes")

@@ -2,7 +2,7 @@
 
 from typing import Final, TextIO
 
-from curbside.cli.tables import clock, print_table
+from curbside.cli.tables import SESSION_NAMES, clock, print_table
 from curbside.replay.summary import Summary
 from curbside_schemas.values import SESSIONS, HaltReason
 
@@ -48,7 +48,7 @@ def _table(
 def _sessions(summary: Summary) -> list[tuple[object, ...]]:
     in_order = sorted(summary.sessions.items(), key=lambda s: (s[0][0], SESSIONS.index(s[0][1])))
     rows: list[tuple[object, ...]] = [
-        (day, session.upper(), totals.trades, totals.contracts)
+        (day, SESSION_NAMES[session], totals.trades, totals.contracts)
         for (day, session), totals in in_order
         if totals.trades or len(in_order) <= _MOST_ROWS
     ]
@@ -56,7 +56,8 @@ def _sessions(summary: Summary) -> list[tuple[object, ...]]:
         return rows
     trades = sum(totals.trades for _, totals in in_order)
     contracts = sum(totals.contracts for _, totals in in_order)
-    return [("All", f"{len(in_order):,} crossed", trades, contracts), *rows]
+    total: tuple[object, ...] = (f"All {len(in_order):,}", "", trades, contracts)
+    return [*rows, total] if len(rows) < _MOST_ROWS else [total, *rows]
 
 
 def _halts(summary: Summary) -> list[tuple[object, ...]]:

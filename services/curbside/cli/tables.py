@@ -1,9 +1,11 @@
 """Readable tables for the terminal."""
 
 from collections.abc import Iterable, Sequence
-from typing import TextIO
+from typing import Final, TextIO
 
 from curbside_schemas.times import to_eastern
+
+SESSION_NAMES: Final = {"gth": "GTH", "rth": "RTH", "curb": "Curb"}
 
 
 def print_table(
@@ -25,7 +27,9 @@ def print_table(
     console = Console(file=out, width=None if out.isatty() else 160, highlight=False)
     if title:
         console.print(Text(f"\n{title}", style="bold"))
-    console.print(table)
+    with console.capture() as captured:
+        console.print(table)
+    print(*[line.rstrip() for line in captured.get().splitlines()], sep="\n", file=out)
 
 
 def _cell(value: object) -> str:
