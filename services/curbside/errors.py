@@ -20,8 +20,18 @@ class LogError(CurbsideError):
     """The log cannot be opened or written."""
 
 
+class NoLog(LogError):
+    """Nothing has created the log yet."""
+
+
 class LogDamaged(LogError):
     """What was read from the log is not what was written to it."""
+
+    exit_status = 1
+
+
+class LogUnavailable(LogError):
+    """The log cannot be reached or written just now. A service starts again from the log."""
 
     exit_status = 1
 

@@ -1,5 +1,6 @@
 """The interface that every back end of the log shares."""
 
+import time
 from abc import ABC, abstractmethod
 from collections.abc import AsyncGenerator, AsyncIterator, Sequence
 from contextlib import aclosing
@@ -69,8 +70,12 @@ class Log(ABC):
     async def reader(self, stream: Stream, offset: int = 0) -> Reader: ...
 
     @abstractmethod
-    async def claim(self, sources: Sequence[str]) -> Writer:
-        """Fence whoever writes as any of these sources, and take their place."""
+    async def claim(self, sources: Sequence[str], again: int | None = None) -> Writer:
+        """Fence whoever writes as any of these sources, and take their place.
+
+        A service that has lost its connection claims `again`, naming its old epoch. That raises
+        `Fenced` if someone else has claimed since, so two instances never take turns.
+        """
 
     @abstractmethod
     async def save_snapshot(self, name: str, ts: int, data: bytes) -> None:
@@ -95,6 +100,11 @@ class Log(ABC):
 
     async def __aexit__(self, *_: object) -> None:
         await self.aclose()
+
+
+def next_epoch(latest: int) -> int:
+    """Epochs follow the wall clock, so that they keep rising when a log is copied to another."""
+    return max(latest + 1, time.time_ns() // 1_000_000)
 
 
 def decode_entry(stream: Stream, offset: int, appended_ns: int, data: bytes) -> Entry:

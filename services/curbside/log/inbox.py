@@ -5,6 +5,7 @@ from msgspec import Struct, field
 from curbside.errors import LogDamaged
 from curbside.log.base import Entry
 from curbside_schemas.control import ExchangeClock
+from curbside_schemas.events import Event
 from curbside_schemas.frames import CLOCK, Frame
 from curbside_schemas.values import Message, Record
 
@@ -26,7 +27,7 @@ class Inbox(Struct):
             for record in records:
                 if isinstance(record, Record):
                     self._stamp(record, entry.appended_ns)
-        elif records and isinstance(last := records[-1], Record):
+        elif records and isinstance(last := records[-1], Record | Event):
             self.now = max(self.now, last.ts)
         return records
 

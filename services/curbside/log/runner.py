@@ -62,8 +62,12 @@ class Runner:
         return out
 
     def unwritten(self, latest: list[Message], live: bool) -> list[tuple[Stream, Frame]]:
-        """Frames for those of the `latest` outputs that the log does not have yet."""
+        """Frames for those of the `latest` outputs that the log does not have yet.
+
+        Events and the feed keep the matcher's time; what goes to the journal takes the log's.
+        """
         first = self.produced - len(latest)
+        live = live and self.service.writes[0].topic in ("signals", "journal")
         frames = [
             Frame(self.service.name, first + at, latest[at : at + RECORDS_PER_FRAME], live=live)
             for at in range(max(self.written - first, 0), len(latest), RECORDS_PER_FRAME)

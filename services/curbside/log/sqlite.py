@@ -4,13 +4,13 @@ import asyncio
 import sqlite3
 import time
 import zlib
-from collections.abc import AsyncIterator, Iterator, Sequence
+from collections.abc import AsyncIterator, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Final
 
-from curbside.errors import Fenced, LogDamaged, LogError
-from curbside.log.base import Batch, Entry, Log, Reader, Writer, decode_entry
+from curbside.errors import Fenced, LogDamaged, LogError, LogUnavailable, NoLog
+from curbside.log.base import Batch, Entry, Log, Reader, Writer, decode_entry, next_epoch
 from curbside_schemas.frames import FORMAT, Stream, encode_frame
 
 _APPLICATION_ID: Final = 0x43555242  # "CURB"
@@ -36,7 +36,7 @@ class SqliteLog(Log):
         """Open the log at `path`. Given `units`, create it if it is not there."""
         self.url = str(path)
         if units is None and not path.is_file():
-            raise LogError(f"{path}: there is no log here")
+            raise NoLog(f"{path}: there is no log here")
         self._appended = asyncio.Event()
         with self.errors():
             self.db = sqlite3.connect(path, isolation_level=None, timeout=30)
@@ -58,6 +58,8 @@ class SqliteLog(Log):
                     db.execute("INSERT INTO settings VALUES (?)", (units,))
                     db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
                     db.execute(f"PRAGMA user_version = {FORMAT}")
+        if self._is_blank():
+            raise NoLog(f"{self.url}: there is no log here")
         if self.number("PRAGMA application_id") != _APPLICATION_ID:
             raise LogError(f"{self.url}: this is not a Curbside log")
         if (version := self.number("PRAGMA user_version")) > FORMAT:
@@ -85,6 +87,8 @@ class SqliteLog(Log):
                 raise LogError(f"{self.url}: this is not a Curbside log") from None
             if code.startswith("SQLITE_CORRUPT") or code in ("", "SQLITE_ERROR"):
                 raise LogDamaged(f"{self.url} is damaged: {error}") from None
+            if code.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_BUSY")):
+                raise LogUnavailable(f"{self.url}: {error}") from None
             raise LogError(f"{self.url}: {error}") from None
 
     @contextmanager
@@ -111,8 +115,8 @@ class SqliteLog(Log):
     async def reader(self, stream: Stream, offset: int = 0) -> Reader:
         return _SqliteReader(self, stream, offset)
 
-    async def claim(self, sources: Sequence[str]) -> Writer:
-        return _SqliteWriter(self, sources)
+    async def claim(self, sources: Sequence[str], again: int | None = None) -> Writer:
+        return _SqliteWriter(self, sources, again)
 
     async def save_snapshot(self, name: str, ts: int, data: bytes) -> None:
         with self.transaction():
@@ -182,10 +186,12 @@ class _SqliteReader(Reader):
 
 
 class _SqliteWriter(Writer):
-    def __init__(self, log: SqliteLog, sources: Sequence[str]) -> None:
+    def __init__(self, log: SqliteLog, sources: Sequence[str], again: int | None) -> None:
         self._log = log
         with log.transaction():
-            self.epoch = log.number("SELECT coalesce(max(epoch), 0) FROM sources") + 1
+            if again is not None:
+                self._check_claim(sources, again)
+            self.epoch = next_epoch(log.number("SELECT coalesce(max(epoch), 0) FROM sources"))
             log.db.executemany(
                 "INSERT INTO sources VALUES (?1, ?2, 0) ON CONFLICT DO UPDATE SET epoch = ?2",
                 [(source, self.epoch) for source in sources],
@@ -198,7 +204,7 @@ class _SqliteWriter(Writer):
         encoded = [(stream, encode_frame(frame)) for stream, frame in batch]
         counts = {f.source: f.seq + len(f.records) for _, f in batch if f.source in self.written}
         with log.transaction():
-            self._check_claim()
+            self._check_claim(self.written, self.epoch)
             ends = {stream: log.end_of(stream) for stream, _ in batch}
             now, rows = time.time_ns(), []
             for stream, data in encoded:
@@ -214,9 +220,9 @@ class _SqliteWriter(Writer):
         log.announce_append()
         return ends
 
-    def _check_claim(self) -> None:
-        for source in self.written:
-            if self._log.number("SELECT epoch FROM sources WHERE name = ?", source) != self.epoch:
+    def _check_claim(self, sources: Iterable[str], epoch: int) -> None:
+        for source in sources:
+            if self._log.number("SELECT epoch FROM sources WHERE name = ?", source) != epoch:
                 raise Fenced(f"another {source} has taken over {self._log.url}; this one stops")
 
     async def aclose(self) -> None:

@@ -1,0 +1,1 @@
+"""Puts services together into running processes."""

@@ -1,0 +1,109 @@
+"""The shell of a live service: reads, runs the machine, writes, and recovers."""
+
+import asyncio
+import time
+from collections.abc import Awaitable, Callable
+from contextlib import aclosing, suppress
+from typing import Final
+
+from curbside.errors import LogUnavailable
+from curbside.log.base import Entry, Log, Reader, Writer
+from curbside.log.runner import Runner, Service
+from curbside.ops.probe import Probe
+from curbside_schemas.control import Tick
+from curbside_schemas.frames import CLOCK, Frame, Stream
+
+RECORDS_PER_SNAPSHOT: Final = 100_000
+IDLE_SECONDS: Final = 0.25  # how soon an idle service notices a stop or a successor
+_LONGEST_RETRY_SECONDS: Final = 5.0
+
+
+async def keep_running(
+    attempt: Callable[[], Awaitable[None]], probe: Probe, stop: asyncio.Event
+) -> None:
+    """After an outage nothing in memory can be trusted, so each attempt starts from the log."""
+    pause = 0.25
+    while not stop.is_set():
+        try:
+            return await attempt()
+        except LogUnavailable as error:
+            pause = 0.5 if probe.ready else min(pause * 2, _LONGEST_RETRY_SECONDS)
+            probe.restarts.inc()
+            probe.log.warning("log unavailable", error=str(error), retry_in_seconds=pause)
+        finally:
+            probe.ready = False
+        with suppress(TimeoutError):
+            await asyncio.wait_for(stop.wait(), pause)
+    return None
+
+
+class LiveService:
+    """Input is read only once the last output is durable, so a slow log holds a service back."""
+
+    def __init__(
+        self,
+        log: Log,
+        service: Service,
+        probe: Probe,
+        wall_clock: Callable[[], int] = time.time_ns,
+        records_per_snapshot: int = RECORDS_PER_SNAPSHOT,
+    ) -> None:
+        self._log = log
+        self._service = service
+        self._probe = probe
+        self._wall_clock = wall_clock
+        self._records_per_snapshot = records_per_snapshot
+        self._epoch: int | None = None
+        self._ticked_at = 0
+        self._checked_at = 0
+
+    async def run(self, stop: asyncio.Event) -> None:
+        await keep_running(lambda: self._attempt(stop), self._probe, stop)
+
+    async def _attempt(self, stop: asyncio.Event) -> None:
+        log, service = self._log, self._service
+        async with aclosing(await log.claim([service.name], self._epoch)) as writer:
+            self._epoch = writer.epoch
+            runner = Runner(service, writer.written[service.name])
+            restored = await runner.restore(log)
+            self._probe.log.info("recovering", snapshot=restored, offset=runner.inbox.offset)
+            async with aclosing(await log.reader(service.reads, runner.inbox.offset)) as reader:
+                while not stop.is_set():
+                    await self._turn(runner, reader, writer)
+            if runner.since_snapshot:
+                await runner.save(log, runner.inbox.now)
+
+    async def _turn(self, runner: Runner, reader: Reader, writer: Writer) -> None:
+        entries = await reader.poll(self._patience(runner) if self._probe.ready else 0.05)
+        if entries:
+            await self._process(runner, entries, writer)
+        now = self._wall_clock()
+        if not self._probe.ready or now - self._checked_at >= IDLE_SECONDS * 1e9:
+            self._checked_at = now
+            await writer.append([])  # raises if a successor has claimed the service
+            self._probe.lag.set(lag := await reader.lag())
+            if not lag:
+                self._probe.become_ready(records=runner.produced)
+        if self._probe.ready and self._seconds_to_timer(runner) <= 0:
+            # Time reaches a machine only through its input, so whoever has a timer logs a tick.
+            self._ticked_at = now
+            await writer.append([(self._service.reads, Frame(CLOCK, 0, [Tick(0)], live=True))])
+        if runner.since_snapshot >= self._records_per_snapshot:
+            await runner.save(self._log, runner.inbox.now)
+
+    async def _process(self, runner: Runner, entries: list[Entry], writer: Writer) -> None:
+        before = runner.since_snapshot
+        outputs = [output for entry in entries for output in runner.consume(entry)]
+        batch: list[tuple[Stream, Frame]] = runner.unwritten(outputs, live=True)
+        if batch:
+            await writer.append(batch)
+        self._probe.handled(runner.since_snapshot - before, entries[0].appended_ns)
+
+    def _patience(self, runner: Runner) -> float:
+        return max(min(self._seconds_to_timer(runner), IDLE_SECONDS), 0)
+
+    def _seconds_to_timer(self, runner: Runner) -> float:
+        """The log's clock may be behind ours, so a tick can come early and be needed again."""
+        clock, now = runner.inbox.clock, self._wall_clock()
+        until_due = (runner.machine.next_due() - clock.at(now)) / clock.speed
+        return max(until_due, self._ticked_at + 5_000_000 - now) / 1e9
