@@ -39,12 +39,14 @@ class Reporter:
             )
         )  # fmt: skip
 
-    def replaced(self, order: Order, id: str, previous_id: str, kept_priority: bool) -> None:
+    def replaced(
+        self, order: Order, id: str, previous_id: str, limit: int, kept_priority: bool
+    ) -> None:
         self.events.append(
             events.Replaced(
                 *self.head(),
                 order.firm.name, id, previous_id, order.number, order.series.symbol, order.qty,
-                order.leaves, None if order.market else order.limit, kept_priority,
+                order.leaves, None if order.market else limit, kept_priority,
             )
         )  # fmt: skip
 

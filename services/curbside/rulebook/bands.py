@@ -64,4 +64,5 @@ class Ticks(Bands):
 
     def short_of(self, price: int, buy: bool) -> int:
         """The nearest valid bid below `price`, or offer above it; 0 if there is none."""
-        return self.floor(price - 1) if buy else self.ceiling(price + 1)
+        nearest = self.floor(price - 1) if buy else self.ceiling(price + 1)
+        return nearest if nearest < MAX_PRICE else 0

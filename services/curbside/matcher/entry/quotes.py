@@ -52,9 +52,8 @@ def _enter(unit: Unit, message: _Message, entry: QuoteEntry) -> None:
     firm, series = message.firm, find_series(unit, entry.symbol)
     if not isinstance(series, Series):
         # A bulk quote goes to every unit that it names, and unit 0 answers for unknown roots.
-        if root_of(entry.symbol) in unit.roots or (
-            not unit.number and series != reasons.OTHER_UNIT
-        ):
+        root = root_of(entry.symbol)
+        if root in unit.roots or (not unit.number and root not in unit.rules.roots):
             unit.report.rejected(firm.name, None, entry.symbol, series)
         return
     bid_qty, ask_qty = entry.bid_qty, entry.ask_qty

@@ -7,6 +7,7 @@ from curbside.matcher.book.order import Order
 from curbside.matcher.entry import checks
 from curbside.matcher.entry.orders import check_limit_price
 from curbside.matcher.entry.terms import check_reserve
+from curbside.matcher.instructions.price_adjust import stated_limit
 from curbside.matcher.instructions.reserve import display_size
 from curbside.matcher.settle import settle
 from curbside.matcher.trading.execution import work
@@ -54,21 +55,24 @@ def _check(order: Order, request: Replace) -> Reason | None:
     )
     if why is None and request.max_floor is not None:
         why = check_reserve(request.max_floor, order.terms.replenish_range)
-    if why is None and request.price is not None and request.price != order.limit:
+    if why is None and request.price is not None and request.price != stated_limit(order):
         why = check_limit_price(order, request.price)
     return why
 
 
 def _apply(unit: Unit, order: Order, request: Replace, qty: int) -> None:
     """Priority survives a lower size, a new Max Floor and a new stop price, and nothing else."""
-    limit = order.limit if request.price is None else request.price
+    stated = stated_limit(order)
+    limit = stated if request.price is None else request.price
     new_floor = request.max_floor is not None and request.max_floor != order.terms.max_floor
     new_stop = request.stop_price is not None and request.stop_price != order.stop
-    keeps = limit == order.limit and qty <= order.qty and (qty < order.qty or new_floor or new_stop)
+    keeps = limit == stated and qty <= order.qty and (qty < order.qty or new_floor or new_stop)
     if not keeps:
         order.series.lift(order)
         order.priority = unit.stamp()
         order.limit = order.price = limit
+        if order.terms.price_adjust == "single":
+            order.terms = structs.replace(order.terms, price=request.price or order.terms.price)
     if new_floor:
         order.terms = structs.replace(order.terms, max_floor=request.max_floor)
     order.stop = request.stop_price or order.stop
@@ -81,6 +85,6 @@ def _apply(unit: Unit, order: Order, request: Replace, qty: int) -> None:
     if id != request.id:
         order.id = id
         order.firm.orders[id] = order.firm.orders.pop(request.id)
-    unit.report.replaced(order, id, request.id, keeps)
+    unit.report.replaced(order, id, request.id, limit, keeps)
     if not keeps:
         work(unit, order)

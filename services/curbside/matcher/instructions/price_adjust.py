@@ -7,17 +7,17 @@ def working_limit(order: Order) -> int:
     return order.drill or order.limit
 
 
-def locking_price(order: Order) -> int:
-    """The away price, or for Post Only the NBBO, that the order would lock or cross; else 0."""
+def locking_price(order: Order, iso: bool = False) -> int:
+    """The away price, or for Post Only our own too, that the order would lock or cross; else 0."""
     opposite = order.series.side(not order.buy)
-    post_only = order.terms is not PLAIN and order.terms.post_only
-    price = opposite.national_best if post_only else opposite.away
+    price = 0 if iso else opposite.away
+    if order.terms is not PLAIN and order.terms.post_only:
+        price = opposite.best_of(opposite.best, price)
     return 0 if not price or order.beyond(price, working_limit(order)) else price
 
 
-def permitted_price(order: Order) -> int:
+def permitted_price(order: Order, locking: int) -> int:
     """The most aggressive price at which the order may be ranked now; 0 if there is none."""
-    locking = locking_price(order)
     return order.series.root.ticks.short_of(locking, order.buy) if locking else working_limit(order)
 
 
@@ -34,6 +34,12 @@ def note_adjustment(order: Order, locking: int) -> None:
         order.drill = 0
 
 
+def stated_limit(order: Order) -> int:
+    """The limit as the firm gave it, which a single adjustment may have pulled in since."""
+    terms = order.terms
+    return terms.price if terms.price and terms.price_adjust == "single" else order.limit
+
+
 def can_move_back(order: Order) -> bool:
-    price = permitted_price(order)
+    price = permitted_price(order, locking_price(order))
     return price != 0 and order.beyond(price, order.price)

@@ -26,9 +26,13 @@ def replenish(unit: Unit, order: Order) -> None:
 
 
 def _jitter(unit: Unit, order: Order) -> int:
-    """Random Replenishment, drawn from a hash of the seed so that a replay repeats it."""
+    """Random Replenishment, from a hash of the seed so that a replay repeats it.
+
+    Order numbers and priorities stay out of it, since they depend on what else shares the unit.
+    """
     spread = order.terms.replenish_range
     if not spread:
         return 0
-    draw = blake2b(f"{unit.rules.seed}:{order.priority}".encode(), digest_size=8).digest()
+    key = f"{unit.rules.seed}:{unit.now}:{order.firm.name}:{order.id}:{order.leaves}"
+    draw = blake2b(key.encode(), digest_size=8).digest()
     return int.from_bytes(draw, "big") % (2 * spread + 1) - spread

@@ -37,7 +37,7 @@ def execute(unit: Unit, order: Order, iso: bool = False, opening: bool = False) 
     minimum = 1 if order.terms is PLAIN and order.tif != "fok" else _minimum(order)
     why: Reason | None = None
     if minimum > 1 and (sweep is None or sweep.filled < minimum):
-        if sweep is not None and sweep.met_own_order:
+        if sweep is not None and sweep.cut_by_mtp:
             why = mtp.reason(order)
         elif _is_immediate(order):
             why = reasons.MINIMUM_NOT_MET.about(qty=minimum)
@@ -81,10 +81,8 @@ def _is_immediate(order: Order) -> bool:
 
 
 def _rest(unit: Unit, order: Order, iso: bool) -> None:
-    locking = price_adjust.locking_price(order)
-    if iso and not order.terms.post_only:
-        locking = 0
-    order.price = price_adjust.permitted_price(order) if locking else order.drill or order.limit
+    locking = price_adjust.locking_price(order, iso)
+    order.price = price_adjust.permitted_price(order, locking)
     if locking and (not order.price or price_adjust.cancels_back(order)):
         unit.cancel(order, reasons.WOULD_LOCK.about(price=format_price(locking)))
         return

@@ -27,7 +27,7 @@ class Sweep:
         self.spares_market_makers = spares_market_makers
         self.steps: list[Step] = []
         self.filled = 0
-        self.met_own_order = False
+        self.cut_by_mtp = False
         self.met_market_maker = False
 
     def plan(self, reach: int) -> None:
@@ -129,7 +129,7 @@ class Sweep:
             taker_cut, maker_cut = mtp.cuts(self.taker, self.wanted, maker)
             self.steps.append(Step(maker, 0, taker_cut, maker_cut))
             self.wanted -= taker_cut
-            self.met_own_order = True
+            self.cut_by_mtp = self.cut_by_mtp or taker_cut > 0
         else:
             qty = min(size, self.wanted)
             self.steps.append(Step(maker, qty))
