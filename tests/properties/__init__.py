@@ -1,0 +1,1 @@
+"""Seeded streams of input, run through the whole exchange. CURBSIDE_TEST_SCALE=20 runs more."""
