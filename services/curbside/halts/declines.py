@@ -33,3 +33,8 @@ class Declines(Struct):
         self.level, self.reached_on = level, day.trade_date
         self.halt_ends = day.ends if level == 3 else now + rules.decline_halt
         return True
+
+    def review(self, day: TradingDay) -> None:
+        """Level 3 lasts to the end of the day, even if the day's hours change."""
+        if self.level == 3 and self.reached_on == day.trade_date:
+            self.halt_ends = day.ends

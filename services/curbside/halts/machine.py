@@ -97,7 +97,7 @@ class HaltController(Machine):
         lead = self._lead_month(signal.product)
         month = lead if signal.contract is None else month_of(signal.contract)
         if isinstance(signal, inputs.CmeLeadMonth):
-            state.named_leads[signal.product] = (usual_lead_month(self._day().trade_date), month)
+            state.named_leads[signal.product] = (self._usual_lead_month(), month)
             return True
         if isinstance(signal, inputs.CmeCircuitBreaker):
             for root in roots if month == lead else ():
@@ -129,6 +129,7 @@ class HaltController(Machine):
         assert state.timetable is not None
         told = {(halt.root, halt.reason): halt for halt in state.declared}
         state.declared = []
+        state.declines.review(self._day())
         state.next_due = state.timetable.next_day_begins(state.now) or NEVER
         out: list[Message] = []
         for root in self._day().roots:
@@ -177,8 +178,16 @@ class HaltController(Machine):
                 return hours
         return None
 
+    def _usual_lead_month(self) -> str:
+        """CME's next trade date begins before ours does, so from the afternoon on, look ahead."""
+        assert self._state.timetable is not None
+        day = self._day()
+        if self._state.now >= day.pm_expiry:
+            day = self._state.timetable.days[-1]
+        return usual_lead_month(day.trade_date)
+
     def _lead_month(self, product: str) -> str:
-        usual = usual_lead_month(self._day().trade_date)
+        usual = self._usual_lead_month()
         usual_then, named = self._state.named_leads.get(product, ("", ""))
         return named if usual_then == usual else usual
 
