@@ -68,7 +68,7 @@ def _with_sessions(hours: RootHours, sessions: Sessions, latest: int) -> RootHou
     return RootHours(
         sessions=sessions,
         late_cancels=(*on_holidays, Window(ends, after_close.ends)),
-        index_values=hours.index_values,
+        index_values=tuple(Window(w.starts, min(w.ends, rth_closes)) for w in hours.index_values),
         rth_closes=rth_closes,
         day_ends=ends,
     )

@@ -100,6 +100,9 @@ class Scheduler(Machine):
     def _change_calendar(self, change: CalendarChange) -> list[Message]:
         state = self._state
         today = state.days[0].trade_date
+        root = getattr(change, "root", None)
+        if root is not None and root not in state.days[0].roots:
+            return [reasons.UNKNOWN_ROOT.about(root=root).refusing(change)]
         if isinstance(change, CloseDay) and change.trade_date > today:
             fits = self._calendar().days.is_open(change.trade_date)
             state.closed += [change.trade_date] * fits
