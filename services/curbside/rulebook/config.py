@@ -22,7 +22,7 @@ def load_rulebook(config: Path | None = None) -> Rulebook:
         return make_rulebook(_parse(_decode(config.read_bytes())))
     except OSError as error:
         raise ConfigError(f"{config}: {error.strerror}") from None
-    except (ConfigError, tomllib.TOMLDecodeError) as error:
+    except ConfigError as error:
         raise ConfigError(f"{config}: {error}") from None
     except RecursionError:
         raise ConfigError(f"{config}: the settings are nested too deeply") from None
@@ -48,7 +48,13 @@ def _decode(data: bytes) -> str:
 
 
 def _parse(text: str) -> Layer:
-    return _plain(tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n")))
+    try:
+        settings = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except tomllib.TOMLDecodeError as error:
+        raise ConfigError(str(error)) from None
+    except ValueError:  # Python's limit on the digits of an integer
+        raise ConfigError("a number is too large") from None
+    return _plain(settings)
 
 
 def _plain(settings: Layer) -> Layer:

@@ -3,13 +3,14 @@
 import re
 from bisect import bisect_right
 from datetime import date
+from functools import lru_cache
 from typing import Any, Final
 
 import msgspec
 
-from curbside.errors import ConfigError
+from curbside.errors import ConfigError, suggest
 from curbside.rulebook.bands import Bands
-from curbside.rulebook.keys import SESSION_KEYS, check_keys
+from curbside.rulebook.keys import SESSION_KEYS, check_keys, choices_for
 from curbside.rulebook.settings import Rules
 from curbside_schemas.values import SESSIONS
 
@@ -41,6 +42,9 @@ class Rulebook:
         if "hours" in layer:  # the only settings whose validity turns on dated ones
             for amended in range(len(self._effective)):
                 rulebook._edition(amended)
+        # Not asked of older editions: there a late entry time just means no queuing.
+        if rulebook.latest.hours.gth_entry_is_late:
+            raise ConfigError("hours: gth_entry cannot be after gth_opens")
         return rulebook
 
     def with_change(self, change: Layer) -> "Rulebook":
@@ -74,7 +78,8 @@ def _resolve(layers: list[Layer]) -> Rules:
     try:
         return msgspec.convert(merged, Rules, dec_hook=_parse_setting)
     except msgspec.ValidationError as error:
-        raise ConfigError(_locate(error, merged)) from None
+        defaults = _resolve_root("defaults", layers)
+        raise ConfigError(_explain(error, merged, defaults)) from None
 
 
 def _overlay(lower: Layer, upper: Layer) -> Layer:
@@ -98,21 +103,36 @@ def _resolve_root(root: str, layers: list[Layer]) -> Layer:
 
 
 def _parse_setting(setting_type: Any, value: object) -> object:
-    return setting_type(value) if issubclass(setting_type, Bands) else setting_type.parse(value)
+    if issubclass(setting_type, Bands):
+        return _parse_bands(setting_type, msgspec.msgpack.encode(value))
+    return setting_type.parse(value)
 
 
-def _locate(error: msgspec.ValidationError, merged: Layer) -> str:
+@lru_cache(maxsize=256)
+def _parse_bands(kind: type[Bands], encoded: bytes) -> Bands:
+    """The same few tables recur in every root, session and edition, and are never changed."""
+    return kind(msgspec.msgpack.decode(encoded))
+
+
+def _explain(error: msgspec.ValidationError, merged: Layer, defaults: Layer) -> str:
     """Put the key in front. msgspec does not name a table's entry, so find the one that fails."""
     cause, _, path = str(error).partition(" - at `$.")
     path = path.rstrip("`")
     if match := re.match(r"(roots|firms)\[\.\.\.\]", path):
-        for name, table in merged[match[1]].items():
+        tables = {f"{match[1]}.{name}": table for name, table in merged[match[1]].items()}
+        for where, table in ({"defaults": defaults} | tables).items():
+            kind = "roots" if where == "defaults" else match[1]
             try:
-                alone = merged | {"roots": {}, "firms": {}, match[1]: {name: table}}
+                alone = merged | {"roots": {}, "firms": {}, kind: {where: table}}
                 msgspec.convert(alone, Rules, dec_hook=_parse_setting)
-            except msgspec.ValidationError:
-                path = path.replace("[...]", f".{name}", 1)
+            except msgspec.ValidationError as failure:
+                if str(failure) != str(error):
+                    continue
+                path = path.replace(match[0], where, 1)
                 if "gth" in table and table["gth"] == table.get("rth"):
-                    path = path.replace(f"{name}.gth", name, 1)
+                    path = path.replace(f"{where}.gth", where, 1)
                 break
+    if value := re.fullmatch(r"Invalid enum value '(.*)'", cause):
+        key = path.rpartition(".")[2].partition("[")[0]
+        cause = f"unknown value {value[1]!r}; {suggest(value[1], choices_for(key))}"
     return f"{path}: {cause}"

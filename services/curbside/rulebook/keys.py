@@ -1,7 +1,7 @@
 """Checks the names and the shape of one layer of settings, before any value is read."""
 
 import re
-from typing import Any, Final
+from typing import Any, Final, get_args
 
 from curbside.errors import ConfigError, suggest
 from curbside.rulebook import settings
@@ -30,6 +30,17 @@ def check_keys(layer: dict[str, Any]) -> None:
         _check_root(table, f"roots.{root}")
     for firm, table in _table(layer.get("firms", {}), "firms").items():
         _check_table(table, frozenset(settings.FirmRules.__struct_fields__), f"firms.{firm}")
+
+
+def choices_for(key: str) -> list[str]:
+    """The words that a root's setting may be, or may list."""
+    return _words((settings.RootRules.__annotations__ | settings.SessionRules.__annotations__)[key])
+
+
+def _words(annotation: object) -> list[str]:
+    if isinstance(annotation, str):
+        return [annotation]
+    return [word for part in get_args(annotation) for word in _words(part)]
 
 
 def _check_root(table: object, path: str) -> None:

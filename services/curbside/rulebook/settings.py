@@ -10,6 +10,7 @@ from msgspec import Meta, Struct
 
 from curbside.rulebook.availability import Feature
 from curbside.rulebook.bands import Bands, Ticks
+from curbside_schemas.osi import parse_symbol
 from curbside_schemas.times import HOUR, MINUTE, NEVER, SECOND
 from curbside_schemas.values import Session
 
@@ -74,14 +75,18 @@ class Hours(Struct, frozen=True):
         for closes in (("rth_closes", "rth_closes_late"), ("early_closes", "early_closes_late")):
             _check_order(self, "rth_entry", "rth_opens", *closes, "curb_closes")
         _check_order(self, "gth_closes", "rth_opens")
-        for evening in (self.gth_entry, self.gth_opens, self.gth_opens_after_holiday):
-            if self.gth_closes <= evening < max(self.curb_closes, self.cancels_until):
-                raise ValueError(f"GTH cannot begin at {evening:%H:%M}, within the day before")
-        if (self.gth_entry < self.gth_closes, self.gth_entry) > (
-            self.gth_opens < self.gth_closes,
-            self.gth_opens,
-        ):
-            raise ValueError("gth_entry cannot be after gth_opens")
+        _check_order(self, "holiday_gth_closes", "curb_closes")
+        for name in ("gth_entry", "gth_opens", "gth_opens_after_holiday"):
+            if self.gth_closes <= getattr(self, name) < max(self.curb_closes, self.cancels_until):
+                raise ValueError(
+                    f"{name} is within the day before; set it before gth_closes, "
+                    "or after curb_closes and cancels_until"
+                )
+
+    @property
+    def gth_entry_is_late(self) -> bool:
+        entry, opens = self.gth_entry, self.gth_opens
+        return (entry < self.gth_closes, entry) > (opens < self.gth_closes, opens)
 
 
 def _check_order(hours: Hours, *names: str) -> None:
@@ -101,6 +106,11 @@ class HaltRules(Struct, frozen=True):
     decline_halt: Duration
     decline_cutoff: WallTime
     decline_cutoff_early: WallTime
+
+    def __post_init__(self) -> None:
+        first, second, third = self.decline_percents
+        if not first < second < third:
+            raise ValueError("decline_percents must rise, as in [7, 13, 20]")
 
 
 class Permissions(Struct, frozen=True):
@@ -140,7 +150,12 @@ class SessionRules(Struct, frozen=True, kw_only=True):
         if self.overlays and self.overlays[0] != "customer":
             raise ValueError('overlays must begin with "customer" (Rule 5.32(a)(2))')
         if len(set(self.overlays)) < len(self.overlays):
-            raise ValueError("an overlay is named twice")
+            raise ValueError("overlays names one twice")
+        for symbol in self.aon_restricted:
+            if parse_symbol(symbol) is None:
+                raise ValueError(
+                    f"aon_restricted has {symbol!r}; give an OSI symbol such as SPXW231215C04500000"
+                )
         if min(self.update_interval, self.drill_period) < _UNITS["ms"]:
             raise ValueError("update_interval and drill_period must be 1ms or more")
 
