@@ -1,0 +1,89 @@
+# Rules 5.6(c), 5.32(b) and 5.32(c): Price Adjust, Cancel Back, Post Only and ISO.
+series SPXW231215C04500000
+2023-09-12 10:00 away_quote 10@1.00 10@1.20
+
+== An order that would lock or cross an away quote rests a tick short of it
+| roots.SPXW.protections = false
+order A/a1 buy 5@1.20
+  restated A/a1 price_adjusted 1.15
+  now bbo 5@1.15 0
+order B/b1 sell 7@0.95
+  trade A/a1 B/b1 5@1.15
+  restated B/b1 price_adjusted 1.05
+
+== The tick is that of the adjusted price
+away_quote 10@2.50 10@3.00
+order A/a1 buy 5@3.00
+  now bbo 5@2.95 0
+
+== With no valid price short of the away offer, the order is cancelled
+away_quote 0 10@0.05
+order A/a1 buy 5@0.05
+  cancelled A/a1 5 would_lock 5.32(c)
+
+== It follows the away quote back to its limit
+| roots.SPXW.protections = false
+order A/a1 buy 5@1.40
+away_quote 10@1.00 10@1.30
+  restated A/a1 price_adjusted 1.25
+away_quote 10@1.00 10@1.60
+  now bbo 5@1.40 0
+
+== In single mode it moves only as far as the price that it first locked
+| roots.SPXW.protections = false
+order A/a1 buy 5@1.40 price_adjust=single
+away_quote 10@1.00 10@1.60
+  now bbo 5@1.20 0
+
+== Each move gives it a new timestamp
+order A/a1 buy 5@1.20
+order B/b1 buy 5@1.20 iso=true
+away_quote 10@1.00 10@1.30
+order C/c1 sell 5@1.20
+  trade B/b1 C/c1 5@1.20
+
+== It trades if the move brings it to our own offer
+order B/b1 sell 5@1.25
+order A/a1 buy 5@1.25
+away_quote 10@1.00 10@1.30
+  trade A/a1 B/b1 5@1.25
+
+== A resting order stays when an away quote crosses it
+order A/a1 buy 5@1.15
+away_quote 10@1.00 10@1.10
+  no restated
+  now bbo 5@1.15 0
+
+== A Cancel Back order trades up to the away price, and the rest is cancelled
+order B/b1 sell 2@1.20
+order B/b2 sell 2@1.25
+order A/a1 buy 5@1.25 cancel_back=true
+  trade A/a1 B/b1 2@1.20
+  cancelled A/a1 3 would_lock 5.32(c)
+
+== An IOC does not trade through either
+order B/b1 sell 5@1.25
+order A/a1 buy 5@1.25 tif=ioc
+  cancelled A/a1 5 unfilled 5.6(d)
+
+== An ISO ignores the away quote
+order B/b1 sell 2@1.25
+order A/a1 buy 5@1.25 iso=true
+  trade A/a1 B/b1 2@1.25 condition=S
+  now bbo 3@1.25 0
+
+== A Post Only order never takes liquidity
+order B/b1 sell 5@1.10
+order A/a1 buy 5@1.15 post_only=true
+  restated A/a1 price_adjusted 1.05
+order A/a2 buy 5@1.10 post_only=true cancel_back=true
+  cancelled A/a2 5 would_lock 5.32(c)
+order C/c1 sell 1@1.05
+  trade A/a1 C/c1 1@1.05
+
+== It moves back to its limit when our offer goes
+order B/b1 sell 5@1.10
+order A/a1 buy 5@1.15 post_only=true
+cancel B/b1
+  cancelled B/b1 5 requested -
+  now bbo 5@1.15 0
