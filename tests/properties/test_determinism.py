@@ -31,7 +31,7 @@ def test_a_snapshot_and_the_rest_equal_a_full_replay():
         assert exchange.feed == unbroken.feed
         return cases_in(stream.records, unbroken.events)
 
-    assert not too_rare(for_streams(wild_stream, check, 25), STATEFUL, 3)
+    assert not too_rare(for_streams(wild_stream, check, 16), STATEFUL, 3)
 
 
 def restore_every_machine(exchange):

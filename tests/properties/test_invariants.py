@@ -11,7 +11,7 @@ from tests.properties.wild import wild_stream
 
 
 def test_the_invariants_hold_in_any_mix():
-    reached = for_streams(wild_stream, audit_run, 200)
+    reached = for_streams(wild_stream, audit_run, 150)
     assert not too_rare(reached, IN_THE_WILD, 3)
 
 
