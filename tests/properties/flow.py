@@ -55,7 +55,7 @@ class Flow:
             self.away_quote: pick([0, 5, 15]),
             self.away_trade: 2,
             self.halt: pick([0, 1, 3]),
-            self.force_open: 1.5,
+            self.force_open: pick([1, 8]),
             self.index_value: 1,
             self.jump: pick([0, 1, 4]),
         }
