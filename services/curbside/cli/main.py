@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from curbside.cli import calendar, replay, verify
+from curbside.cli import calendar, history, replay, verify
 from curbside.errors import CurbsideError
 
 app = typer.Typer(
@@ -18,6 +18,7 @@ app = typer.Typer(
 )
 for command in (replay.replay, calendar.calendar, verify.verify):
     app.command()(command)
+app.add_typer(history.app, name="history")
 
 
 def _show_version(wanted: bool) -> None:
