@@ -42,7 +42,10 @@ class Market(Book):
         elif immediate:
             self.cancel(order, "minimum_not_met")
         if immediate:
-            self.cancel(order, "unfilled")
+            left = self.best_shown(not order.buy)
+            wanted = left and (order.limit is None or order.mildest(left, order.limit) == left)
+            drilled = order.drill and wanted and order.mildest(left, order.drill) != left
+            self.cancel(order, "drill_through" if drilled else "unfilled")
         elif order.leaves:
             self._rest(order, iso)
 

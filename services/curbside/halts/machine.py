@@ -114,6 +114,8 @@ class HaltController(Machine):
             return [reasons.NEEDS_OFFICIALS.refusing(decision)]
         if isinstance(decision, inputs.DeskHalt):
             state.desk[root] = f"Halted by {desk.signatures(decision)}."
+            # Declare it afresh even if it holds already, so that the desk gets an answer.
+            state.declared = [h for h in state.declared if (h.root, h.reason) != (root, "desk")]
             return self._review(decision.number)
         held = {halt.reason for halt in state.declared if halt.root == root}
         if held <= set(_LEVELS.values()):

@@ -1,5 +1,7 @@
 """What the unit is told by the scheduler, the halt controller and the desk."""
 
+from msgspec import structs
+
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.listing import find_series
@@ -29,8 +31,12 @@ def timetable(unit: Unit, record: control.Timetable) -> None:
         if name in unit.roots:
             sync(unit, unit.roots[name])
         elif unit.rules.unit_for(spec.underlying) == unit.number:
-            unit.roots[name] = Root(name, spec, day)
-            sync(unit, unit.roots[name], True)
+            root = Root(name, spec, day)
+            # The halt controller will declare these too, but not before the root has opened.
+            for other in list(unit.roots.values())[:1]:
+                root.halts = {why: h for why, h in other.halts.items() if why.startswith("level")}
+            unit.roots[name] = root
+            sync(unit, root, True)
 
 
 def halt(unit: Unit, record: control.Halt) -> None:
@@ -38,8 +44,11 @@ def halt(unit: Unit, record: control.Halt) -> None:
     if root is not None:
         fields = (root.name, record.reason, record.earliest_end, record.text)
         unit.report.emit(events.HaltDeclared, *fields)
-        if record.reason not in root.halts:
-            root.halts.append(record.reason)
+        # A halt keeps the time that it began when its earliest end moves.
+        earlier = root.halts.get(record.reason)
+        began = unit.now if earlier is None else earlier.ts
+        root.halts[record.reason] = structs.replace(record, ts=began)
+        if earlier is None:
             sync(unit, root)
 
 
@@ -47,7 +56,7 @@ def resume(unit: Unit, record: control.Resume) -> None:
     root = unit.roots.get(record.root)
     if root is not None and record.reason in root.halts:
         unit.report.emit(events.HaltLifted, root.name, record.reason, record.text)
-        root.halts.remove(record.reason)
+        del root.halts[record.reason]
         sync(unit, root)
 
 
@@ -62,9 +71,12 @@ def determination(unit: Unit, record: control.Determination) -> None:
 
 
 def list_series(unit: Unit, record: inputs.ListSeries) -> None:
+    seq = unit.report.seq
     series = find_series(unit, record.symbol, True)
     if not isinstance(series, Series):
         unit.report.rejected(None, None, record.symbol, series)
+    elif unit.report.seq == seq:  # it was listed already, and the desk still needs its answer
+        unit.report.emit(events.Listing, series.symbol, True)
 
 
 def force_open(unit: Unit, decision: inputs.ForceOpen) -> None:

@@ -5,7 +5,7 @@ from datetime import date
 from msgspec import Struct
 
 from curbside.rulebook.editions import Layer
-from curbside_schemas.control import SessionHours, Timetable, TradingDay
+from curbside_schemas.control import Halt, SessionHours, Timetable, TradingDay
 from curbside_schemas.events import AuctionUpdate
 from curbside_schemas.inputs import NewOrder
 from curbside_schemas.values import (
@@ -54,7 +54,7 @@ class SavedRoot(Struct):
     day: TradingDay
     state: RootState
     session_hours: SessionHours | None
-    halts: list[HaltReason]
+    halts: dict[HaltReason, Halt]
     rotates_at: int
     opening: OpeningType
     max_width: int | None

@@ -14,9 +14,12 @@ from curbside.rulebook import reasons
 from curbside_schemas import events
 from curbside_schemas.control import SessionHours
 from curbside_schemas.times import NEVER
-from curbside_schemas.values import RootState
+from curbside_schemas.values import HaltReason, RootState
 
-_BY_SEVERITY: Final = ("level_3", "level_2", "level_1", "desk", "cme_limit_state")
+_BY_SEVERITY: Final[tuple[HaltReason, ...]] = (
+    *("level_3", "level_2", "level_1"),
+    *("desk", "cme_limit_state", "cme_circuit_breaker"),
+)
 
 
 def sync(unit: Unit, root: Root, starting: bool = False) -> None:
@@ -42,6 +45,7 @@ def sync(unit: Unit, root: Root, starting: bool = False) -> None:
         for order in on_close.waking(series, unit.now):
             order.held = False
             order.priority = unit.stamp()
+            unit.report.restated(order, reasons.CLOSE_IS_NEAR)
             work(unit, order)
             settle(unit, series)
     root.next_due = _next_due(unit, root)
@@ -107,7 +111,7 @@ def _rotation_time(root: Root, hours: SessionHours) -> int:
 
 def _reason(root: Root, was: RootState, starting: bool) -> str:
     if root.state == "halted":
-        return next((reason for reason in _BY_SEVERITY if reason in root.halts), root.halts[0])
+        return next(reason for reason in _BY_SEVERITY if reason in root.halts)
     if starting:
         return "start"
     if root.day_over:

@@ -121,6 +121,9 @@ NO_DISCLOSURE: Final = Reason(
 NOT_APPOINTED: Final = Reason(
     "not_appointed", "5.50", "The firm has no appointment in {root}; send orders, not quotes."
 )
+TOO_MANY_ORDERS: Final = Reason(
+    "too_many_orders", None, "The firm has {most} open orders in this unit; cancel some first."
+)
 LOCKED_OUT: Final = Reason(
     "locked_out", "5.34(c)", "The firm's kill switch is on; send a risk_reset to trade again."
 )
@@ -233,6 +236,7 @@ PRICE_ADJUSTED: Final = Reason(
 )
 DRILL_PRICE: Final = Reason("drill_price", "5.34(a)", "Resting at its drill-through price.")
 ELECTED: Final = Reason("elected", "5.6(c)", "The market reached its stop price.")
+CLOSE_IS_NEAR: Final = Reason("close_is_near", "5.6(d)", "Released three minutes before the close.")
 REPLENISHED: Final = Reason("replenished", "5.6(c)", "Refilled from reserve, with a new timestamp.")
 NO_BID_LIMIT: Final = Reason(
     "no_bid_limit", "5.34(a)", "With no bid, it became a limit order at the lowest tick."

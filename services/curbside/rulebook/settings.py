@@ -185,6 +185,9 @@ class FirmRules(Struct, frozen=True):
     cancel_on_halt: bool = False
     member: str | None = None
     mdc_always_decrements: bool = False
+    cancel_on_disconnect: bool = False
+    max_open_orders: Annotated[int, Meta(ge=1)] = 100_000
+    max_rate: Annotated[int, Meta(ge=1)] = 5_000
 
 
 class Rules(Struct, frozen=True, kw_only=True):

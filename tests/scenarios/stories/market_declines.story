@@ -151,3 +151,12 @@ rule_change settings={"hours": {"curb_closes": "17:10"}}
 17:10
   no status open
   status closed
+
+== A root added during a market-wide halt is halted too
+series AAPL231215C00180000
+2023-09-12 10:00 market_decline level=1
+10:05 rule_change settings={"roots": {"AAPL": {"kind": "equity"}}}
+  now status halted
+  no status open
+10:15
+  status open rth

@@ -184,3 +184,9 @@ order A/a2 buy 5@1.00 not_held=true
   rejected A/a2 floor_only 5.6(c)
 order A/a3 buy 5@1.00 electronic_only=true attributable=true
   now bbo 5@1.00 0
+
+== The release of an on-close order is reported
+2023-09-12 16:00 order A/a1 buy 1@1.00 tif=close
+16:12
+  restated A/a1 close_is_near 1.00
+  now bbo 1@1.00 0

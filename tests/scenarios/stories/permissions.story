@@ -38,3 +38,12 @@ quote MM 5@1.00 5@1.20 symbol=SPX231215C04500000 sessions=all
 order GUEST/g1 buy 5@1.00 capacity=C sessions=all
 quote GUEST 5@1.00 5@1.20 sessions=all
   now bbo 10@1.00 5@1.20
+
+== A firm cannot have more open orders than its limit
+| firms.SMALL = { max_open_orders = 1 }
+2023-09-12 10:00 order SMALL/s1 buy 1@1.00
+order SMALL/s2 buy 1@1.00
+  rejected SMALL/s2 too_many_orders -
+cancel SMALL/s1
+  cancelled SMALL/s1 1 requested -
+order SMALL/s2 buy 1@1.00

@@ -105,10 +105,10 @@ order A/a2 sell 1@1.20
 order A/a3 sell 1@1.40
 order B/b1 buy 5@1.25 tif=ioc
   trade B/b1 A/a1 1@1.00
-  cancelled B/b1 4 unfilled 5.6(d)
+  cancelled B/b1 4 drill_through 5.34(a)
 order B/b2 buy 5
   trade B/b2 A/a2 1@1.20
-  cancelled B/b2 4 unfilled 5.6(d)
+  cancelled B/b2 4 drill_through 5.34(a)
 
 == A drill-through price between ticks widens to the next tick
 10:00 order A/a1 sell 1@2.95

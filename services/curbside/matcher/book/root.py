@@ -5,7 +5,7 @@ from datetime import date
 from curbside.matcher.book.series import Series
 from curbside.rulebook.bands import Ticks
 from curbside.rulebook.settings import RootRules, SessionRules
-from curbside_schemas.control import RootHours, SessionHours, TradingDay
+from curbside_schemas.control import Halt, RootHours, SessionHours, TradingDay
 from curbside_schemas.events import AuctionUpdate
 from curbside_schemas.times import NEVER
 from curbside_schemas.values import HaltReason, OpeningType, RootState, Session
@@ -30,7 +30,7 @@ class Root:
 
         self.state: RootState = "closed"
         self.session_hours: SessionHours | None = None
-        self.halts: list[HaltReason] = []
+        self.halts: dict[HaltReason, Halt] = {}
         self.rotates_at = 0  # once the session's trigger is known
         self.opening: OpeningType = "rth"
         self.max_width: int | None = None  # the desk's figures, for this session

@@ -4,7 +4,7 @@ from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.order import PLAIN, Order, trades_in
 from curbside.matcher.book.series import Series
 from curbside.matcher.entry import checks, protections
-from curbside.matcher.entry.permissions import check_firm
+from curbside.matcher.entry.permissions import check_firm, check_open_orders
 from curbside.matcher.entry.terms import check_terms, features_of, terms_of
 from curbside.matcher.instructions import on_close
 from curbside.matcher.listing import find_series
@@ -71,6 +71,7 @@ def _check(unit: Unit, order: Order, request: NewOrder) -> Reason | None:
         or checks.check_size(order.qty)
         or checks.check_price(checks.ticks_for(root, order.sessions), request.price)
         or check_firm(unit, order.firm, root, order.sessions, order.capacity)
+        or check_open_orders(order.firm)
     )
     if why is None and not _is_ordinary(order):
         why = checks.check_features(root, order.sessions, features_of(request))

@@ -23,6 +23,12 @@ def check_firm(
     return None
 
 
+def check_open_orders(firm: Firm) -> Reason | None:
+    if firm.rules is None or len(firm.orders) < firm.rules.max_open_orders:
+        return None
+    return reasons.TOO_MANY_ORDERS.about(most=f"{firm.rules.max_open_orders:,}")
+
+
 def check_appointment(firm: Firm, root: Root) -> Reason | None:
     """An appointment names a root, or an underlying and so all of its roots."""
     if firm.rules is None:

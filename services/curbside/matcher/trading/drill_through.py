@@ -2,6 +2,9 @@
 
 from curbside.matcher.book.order import Order
 from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+from curbside.rulebook.reasons import Reason
+from curbside_schemas.prices import format_price
 
 
 def limit_drill(order: Order, reference: int) -> None:
@@ -16,6 +19,14 @@ def limit_drill(order: Order, reference: int) -> None:
             price = root.ticks.floor(reference - buffer)
         if order.beyond(order.limit, price):
             order.drill = price
+
+
+def stopped_short(order: Order) -> Reason | None:
+    """The reason to give if it was the drill-through price that kept an order from trading on."""
+    best = order.series.side(not order.buy).best if order.drill else 0
+    if best and order.beyond(best, order.drill) and not order.beyond(best, order.limit):
+        return reasons.DRILL_THROUGH.about(price=format_price(order.drill))
+    return None
 
 
 def start_period(unit: Unit, order: Order) -> None:

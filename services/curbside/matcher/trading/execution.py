@@ -49,7 +49,7 @@ def execute(unit: Unit, order: Order, iso: bool = False, opening: bool = False) 
     if why is not None:
         unit.cancel(order, why)
     elif _is_immediate(order):
-        unit.cancel(order, reasons.UNFILLED)
+        unit.cancel(order, drill_through.stopped_short(order) or reasons.UNFILLED)
     else:
         _rest(unit, order, iso)
 
