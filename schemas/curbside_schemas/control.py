@@ -1,11 +1,13 @@
 """Records that services send one another: the rulebook, the timetable, time and halts."""
 
 from datetime import date
-from typing import Any, Literal
+from typing import Any, Final, Literal
 
 from msgspec import Struct
 
 from curbside_schemas.values import HaltReason, Record, Session, Timestamp
+
+MAX_SPEED: Final = 10_000
 
 
 class Start(Record, tag="start"):
@@ -34,6 +36,23 @@ class ExchangeClock(Record, tag="clock"):
     def at(self, wall_ns: int) -> int:
         elapsed = wall_ns - self.wall_ns
         return self.exchange_ns + (elapsed if self.speed == 1 else int(elapsed * self.speed))
+
+
+class Request(Struct, array_like=True, gc=False):
+    """Where to find the answer to a request that its sender may repeat."""
+
+    sender: str
+    key: str
+    fingerprint: int
+    number: int
+    units: list[int]
+    offsets: list[int]  # on each of those units' events: the answer is at or after this
+
+
+class Requests(Record, tag="requests"):
+    """Goes ahead of a frame's inputs, so that a later gateway knows a retry when it sees one."""
+
+    requests: list[Request]
 
 
 class Window(Struct, frozen=True, array_like=True):
@@ -129,6 +148,7 @@ Control = (
     | RulesInForce
     | Tick
     | ExchangeClock
+    | Requests
     | Timetable
     | Halt
     | Resume

@@ -338,17 +338,12 @@ class RuleChange(Record, tag="rule_change"):
 
 CmeSignal = CmeCircuitBreaker | CmeLimits | CmeQuote | CmeLimitState | CmeLeadMonth
 CalendarChange = DelayCurb | DelayOpening | ShortenSession | CloseDay
-Input = (
-    NewOrder
-    | Cancel
-    | Replace
-    | Quote
-    | BulkQuote
-    | Cross
-    | MassCancel
-    | KillSwitch
-    | RiskReset
-    | AwayQuote
+
+MemberRequest = (
+    NewOrder | Cancel | Replace | Quote | BulkQuote | Cross | MassCancel | KillSwitch | RiskReset
+)
+Signal = (
+    AwayQuote
     | AwayTrade
     | UnderlyingTrade
     | UnderlyingLimitState
@@ -356,11 +351,8 @@ Input = (
     | IndexClose
     | MarketDecline
     | CmeSignal
-    | DeskHalt
-    | DeskResume
-    | ForceOpen
-    | OpeningWidths
-    | CalendarChange
-    | ListSeries
-    | RuleChange
 )
+DeskAction = (
+    DeskHalt | DeskResume | ForceOpen | OpeningWidths | CalendarChange | ListSeries | RuleChange
+)
+Input = MemberRequest | Signal | DeskAction

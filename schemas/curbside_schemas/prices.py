@@ -33,3 +33,12 @@ def format_price(price: int) -> str:
     dollars, fraction = divmod(abs(price), DOLLAR)
     digits = f"{fraction:09d}".rstrip("0").ljust(2, "0")
     return f"{'-' if price < 0 else ''}{dollars}.{digits}"
+
+
+@lru_cache(maxsize=65_536)
+def to_decimal(price: int) -> Decimal:
+    return Decimal(format_price(price))
+
+
+def optional_decimal(price: int | None) -> Decimal | None:
+    return None if price is None else to_decimal(price)

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from curbside.cli import calendar, history, replay, verify
+from curbside.cli import calendar, export, history, replay, serve, verify
 from curbside.errors import CurbsideError
 
 app = typer.Typer(
@@ -16,7 +16,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,  # Rich is slow to import, and help must be quick
 )
-for command in (replay.replay, calendar.calendar, verify.verify):
+for command in (
+    serve.up,
+    serve.serve,
+    replay.replay,
+    calendar.calendar,
+    verify.verify,
+    export.export,
+):
     app.command()(command)
 app.add_typer(history.app, name="history")
 

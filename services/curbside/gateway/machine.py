@@ -38,10 +38,15 @@ class Gateway(Machine):
 
     def admit(self, record: Record) -> list[Stream]:
         """Give an input the next number, and say where in the log it goes."""
-        kind = type(record)
-        if kind is not control.Start:
+        if type(record) is not control.Start:
             self.number += 1
             record.number = self.number
+        streams = self.route(record)
+        self.note_sent(record, streams[0])
+        return streams
+
+    def route(self, record: Record) -> list[Stream]:
+        kind = type(record)
         if kind in _TO_SIGNALS:
             return [SIGNALS]
         journals = self._journals
@@ -50,7 +55,6 @@ class Gateway(Machine):
             return [journals[unit] for unit in sorted(units)]  # each takes its own series
         if len(journals) > 1 and (unit := self._unit_for(record)) is not None:
             journals = [journals[unit]]
-            self._note_sent(record, unit)
         if kind is inputs.IndexValue or kind is inputs.IndexClose:
             return [SIGNALS, *journals]
         return journals
@@ -84,11 +88,13 @@ class Gateway(Machine):
         root = self._rules.roots.get(name)
         return 0 if root is None else self._rules.unit_for(root.underlying)
 
-    def _note_sent(self, record: Record, unit: int) -> None:
+    def note_sent(self, record: Record, stream: Stream) -> None:
+        if len(self._journals) == 1:
+            return
         if isinstance(record, inputs.NewOrder):
-            self._orders.sent(record.firm, record.id, unit, record.number)
+            self._orders.sent((record.firm, record.id), stream.partition, record.number)
         elif isinstance(record, inputs.Replace) and record.new_id is not None:
-            self._orders.sent(record.firm, record.new_id, unit, record.number)
+            self._orders.sent((record.firm, record.new_id), stream.partition, record.number)
 
     def snapshot(self) -> bytes:
         layers = [] if self.rulebook is None else self.rulebook.layers
@@ -98,7 +104,9 @@ class Gateway(Machine):
     def restore(self, saved: bytes) -> None:
         self.number, layers, live, pending = msgspec.msgpack.decode(saved, type=_Saved)
         self.rulebook = Rulebook(layers) if layers else None
-        self._orders.live, self._orders.pending = dict(live), dict(pending)
+        self._orders.live = dict(live)
+        for key, (unit, number) in sorted(pending, key=lambda each: each[1]):
+            self._orders.sent(key, unit, number)
 
 
 def _ids_in(record: Record) -> list[Key]:

@@ -1,6 +1,6 @@
 """Which unit holds each of a firm's orders, so that a cancel can follow its order."""
 
-from itertools import takewhile
+from collections import defaultdict, deque
 
 from curbside_schemas import events
 
@@ -10,16 +10,17 @@ Key = tuple[str, str]
 class OrderMap:
     def __init__(self) -> None:
         self.live: dict[Key, int] = {}
-        # Sent to a unit that has yet to answer: the unit and the input's number, oldest first.
+        # Sent to a unit that has yet to answer: the unit and the input's number.
         self.pending: dict[Key, tuple[int, int]] = {}
+        self._queues: defaultdict[int, deque[tuple[int, Key]]] = defaultdict(deque)
 
     def unit_of(self, firm: str, id: str) -> int | None:
         pending = self.pending.get((firm, id))
         return self.live.get((firm, id)) if pending is None else pending[0]
 
-    def sent(self, firm: str, id: str, unit: int, number: int) -> None:
-        self.pending.pop((firm, id), None)
-        self.pending[firm, id] = (unit, number)
+    def sent(self, key: Key, unit: int, number: int) -> None:
+        self.pending[key] = (unit, number)
+        self._queues[unit].append((number, key))
 
     def learn(self, event: events.Event) -> None:
         if isinstance(event, events.Accepted):
@@ -42,6 +43,8 @@ class OrderMap:
             del self.live[firm, id]
 
     def _answered(self, unit: int, number: int) -> None:
-        due = takewhile(lambda item: item[1][1] <= number, self.pending.items())
-        for key in [key for key, sent in due if sent[0] == unit]:
-            del self.pending[key]
+        queue = self._queues[unit]
+        while queue and queue[0][0] <= number:
+            sent, key = queue.popleft()
+            if self.pending.get(key) == (unit, sent):
+                del self.pending[key]

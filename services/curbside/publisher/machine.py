@@ -1,8 +1,5 @@
 """The publisher's state machine. Events that name a firm go no further than this."""
 
-from decimal import Decimal
-from functools import lru_cache
-
 import msgspec
 from msgspec import Struct, field
 
@@ -10,7 +7,7 @@ from curbside.machine import Machine
 from curbside.publisher.statistics import DayStatistics
 from curbside_schemas import events, feed
 from curbside_schemas.osi import root_of
-from curbside_schemas.prices import format_price
+from curbside_schemas.prices import optional_decimal, to_decimal
 from curbside_schemas.times import format_time
 from curbside_schemas.values import Message, Session
 
@@ -38,11 +35,13 @@ class Publisher(Machine):
             case events.AuctionUpdate():
                 return [self._auction_update(record)]
             case events.Opened(symbol=symbol, opening=opening, price=price, qty=qty):
-                return [feed.Opened(*self._head(record), symbol, opening, _decimal(price), qty)]
+                return [
+                    feed.Opened(*self._head(record), symbol, opening, optional_decimal(price), qty)
+                ]
             case events.Listing():
                 return [feed.Listing(*self._head(record), record.symbol, record.active)]
             case events.IndexPublished(underlying=underlying, value=value):
-                return [feed.IndexValue(*self._head(record), underlying, _dollars(value))]
+                return [feed.IndexValue(*self._head(record), underlying, to_decimal(value))]
             case events.Notice(action=action, root=root, text=text):
                 return [feed.Notice(*self._head(record), action, root, text)]
         return []
@@ -52,7 +51,7 @@ class Publisher(Machine):
         return event.unit, self._state.seq, format_time(event.ts)
 
     def _quote(self, bbo: events.Bbo) -> feed.Quote:
-        bid, ask = _decimal(bbo.bid), _decimal(bbo.ask)
+        bid, ask = optional_decimal(bbo.bid), optional_decimal(bbo.ask)
         session = self._state.sessions.get(root_of(bbo.symbol))
         return feed.Quote(*self._head(bbo), bbo.symbol, bid, bbo.bid_qty, ask, bbo.ask_qty, session)
 
@@ -61,7 +60,7 @@ class Publisher(Machine):
         statistics.add(trade.price, trade.qty, trade.condition)
         return feed.Trade(
             *self._head(trade),
-            trade.symbol, trade.trade_id, _dollars(trade.price), trade.qty, trade.condition,
+            trade.symbol, trade.trade_id, to_decimal(trade.price), trade.qty, trade.condition,
             trade.session, trade.trade_date,
         )  # fmt: skip
 
@@ -80,7 +79,8 @@ class Publisher(Machine):
 
     def _summary(self, status: events.Status, symbol: str) -> feed.Summary:
         day = self._state.traded.pop(symbol)
-        prices = (_decimal(day.open), _decimal(day.high), _decimal(day.low), _decimal(day.close))
+        open, high, low, close = map(optional_decimal, (day.open, day.high, day.low, day.close))
+        prices = (open, high, low, close)
         return feed.Summary(*self._head(status), symbol, status.trade_date, day.volume, *prices)
 
     def _halt(self, halt: events.HaltDeclared | events.HaltLifted) -> feed.Halt:
@@ -93,8 +93,8 @@ class Publisher(Machine):
         return feed.AuctionUpdate(
             *self._head(update),
             update.symbol, update.opening, update.condition,
-            _decimal(update.price), update.buy_qty, update.sell_qty,
-            _decimal(update.composite_bid), _decimal(update.composite_ask),
+            optional_decimal(update.price), update.buy_qty, update.sell_qty,
+            optional_decimal(update.composite_bid), optional_decimal(update.composite_ask),
         )  # fmt: skip
 
     def snapshot(self) -> bytes:
@@ -102,12 +102,3 @@ class Publisher(Machine):
 
     def restore(self, saved: bytes) -> None:
         self._state = msgspec.msgpack.decode(saved, type=_State)
-
-
-@lru_cache(maxsize=65_536)
-def _dollars(price: int) -> Decimal:
-    return Decimal(format_price(price))
-
-
-def _decimal(price: int | None) -> Decimal | None:
-    return None if price is None else _dollars(price)

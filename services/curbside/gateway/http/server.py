@@ -1,0 +1,31 @@
+"""Serves the API in the gateway's own event loop."""
+
+import asyncio
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import uvicorn
+from litestar import Litestar
+
+from curbside.log.tasks import run_together
+
+
+class _Server(uvicorn.Server):
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        """The process handles its own signals, and stops every service together."""
+        yield
+
+
+async def serve_http(app: Litestar, listener: socket.socket, stop: asyncio.Event) -> None:
+    config = uvicorn.Config(
+        app, log_config=None, access_log=False, lifespan="off", timeout_graceful_shutdown=4
+    )
+    server = _Server(config)
+
+    async def stop_when_told() -> None:
+        await stop.wait()
+        server.should_exit = True
+
+    await run_together(server.serve([listener]), stop_when_told())

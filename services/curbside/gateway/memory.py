@@ -1,0 +1,144 @@
+"""What a live gateway remembers, and how it gets that back from the log."""
+
+import zlib
+from collections import OrderedDict, deque
+from collections.abc import Iterator
+from contextlib import aclosing
+from typing import Final
+
+import msgspec
+from msgspec import Struct
+
+from curbside.gateway.machine import Gateway
+from curbside.log.base import Entry, Log
+from curbside.log.inbox import Inbox
+from curbside.log.runner import SNAPSHOT_FORMAT, seal, unseal
+from curbside_schemas.control import Request, Requests, Start, Timetable
+from curbside_schemas.frames import GATEWAY, SIGNALS, Stream
+from curbside_schemas.times import NEVER
+from curbside_schemas.values import Message, Record
+
+KEYS_PER_SENDER: Final = 100_000
+INPUTS_PER_BATCH: Final = 1000
+
+
+class _Sent(Struct):
+    """How far the gateway has written a stream, and the last input there."""
+
+    offset: int = 0
+    epoch: int = 0
+    number: int = 0
+
+
+class _Saved(Struct):
+    format: int
+    router: bytes
+    start: Start | None
+    timetable: Timetable | None
+    signals: Inbox
+    events: list[Inbox]
+    sent: list[_Sent]
+    requests: list[Request]
+
+
+class Memory:
+    def __init__(self, units: int) -> None:
+        self.router = Gateway(units)
+        self.start: Start | None = None
+        self.timetable: Timetable | None = None
+        self.signals = Inbox()
+        self.events = [Inbox() for _ in range(units)]
+        streams = [SIGNALS, *(Stream("journal", unit) for unit in range(units))]
+        self.sent = {stream: _Sent() for stream in streams}
+        self._requests: dict[str, OrderedDict[str, Request]] = {}
+        self._last_inputs: dict[Stream, deque[Record]] = {}
+
+    def request(self, sender: str, key: str) -> Request | None:
+        return self._requests[sender].get(key) if sender in self._requests else None
+
+    def remember(self, request: Request) -> None:
+        known = self._requests.setdefault(request.sender, OrderedDict())
+        known.pop(request.key, None)
+        known[request.key] = request
+        if len(known) > KEYS_PER_SENDER:
+            known.popitem(last=False)
+
+    def read_signals(self, entry: Entry) -> None:
+        for record in self.signals.take(entry):
+            self.router.apply(record)
+            if isinstance(record, Start):
+                self.start = self.start or record
+            elif isinstance(record, Timetable):
+                self.timetable = record
+
+    def read_events(self, unit: int, entry: Entry) -> list[Message]:
+        events = self.events[unit].take(entry)
+        if len(self.events) > 1:
+            for event in events:
+                self.router.apply(event)
+        return events
+
+    async def read_back(self, log: Log) -> None:
+        """Learn what earlier gateways wrote since the snapshot."""
+        for stream, sent in self.sent.items():
+            last = self._last_inputs[stream] = deque(maxlen=INPUTS_PER_BATCH)
+            announced: dict[int, Request] = {}
+            async with aclosing(log.entries(stream, sent.offset)) as entries:
+                async for entry in entries:
+                    sent.offset = entry.offset + 1
+                    if entry.frame.source == GATEWAY and entry.frame.epoch >= sent.epoch:
+                        sent.epoch = entry.frame.epoch
+                        last.extend(self._read_inputs(stream, entry.frame.records, announced))
+
+    def _read_inputs(
+        self, stream: Stream, records: list[Message], announced: dict[int, Request]
+    ) -> Iterator[Record]:
+        sent = self.sent[stream]
+        for record in records:
+            if isinstance(record, Requests):
+                announced.clear()
+                announced.update({request.number: request for request in record.requests})
+            elif isinstance(record, Record) and record.number > sent.number:
+                sent.number = record.number
+                self.router.apply(record)
+                self.router.note_sent(record, stream)
+                if record.number in announced:  # a key counts only once its input has landed
+                    self.remember(announced[record.number])
+                yield record
+
+    def half_sent(self) -> list[tuple[Stream, Record]]:
+        """Inputs for several streams, such as a kill switch, that a crash left on only some."""
+        last = {record.number: record for each in self._last_inputs.values() for record in each}
+        self._last_inputs.clear()
+        routes = [(last[number], self.router.route(last[number])) for number in sorted(last)]
+        return [
+            (stream, record)
+            for record, streams in routes
+            for stream in (streams if len(streams) > 1 else ())
+            if self.sent[stream].number < record.number
+        ]
+
+    async def save(self, log: Log) -> None:
+        requests = [request for known in self._requests.values() for request in known.values()]
+        saved = _Saved(
+            SNAPSHOT_FORMAT, self.router.snapshot(), self.start, self.timetable, self.signals,
+            self.events, list(self.sent.values()), requests,
+        )  # fmt: skip
+        now = max(inbox.now for inbox in (self.signals, *self.events))
+        await log.save_snapshot(GATEWAY, now, seal(msgspec.msgpack.encode(saved)))
+
+    async def restore(self, log: Log) -> bool:
+        async for sealed in log.snapshots(GATEWAY, NEVER):
+            try:
+                saved = msgspec.msgpack.decode(unseal(sealed), type=_Saved)
+            except (zlib.error, msgspec.DecodeError):
+                continue
+            if saved.format == SNAPSHOT_FORMAT:
+                self.router.restore(saved.router)
+                self.start, self.timetable = saved.start, saved.timetable
+                self.signals, self.events = saved.signals, saved.events
+                self.sent = dict(zip(self.sent, saved.sent, strict=True))
+                for request in saved.requests:
+                    self.remember(request)
+                return True
+        return False

@@ -1,0 +1,234 @@
+"""The live gateway. HTTP and FIX hand it requests; it logs them and brings back the answers."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from contextlib import aclosing, suppress
+from typing import Final, NamedTuple
+
+from curbside.errors import ConfigError
+from curbside.gateway.intake import Answer, Intake, Ticket
+from curbside.gateway.memory import Memory
+from curbside.gateway.refusals import Refused, Unanswered, Unavailable
+from curbside.log.base import Entry, Log
+from curbside.log.service import IDLE_SECONDS, RECORDS_PER_SNAPSHOT, keep_running
+from curbside.log.tasks import run_together
+from curbside.ops.probe import Probe
+from curbside.rulebook.config import load_rulebook
+from curbside.rulebook.editions import Rulebook
+from curbside_schemas import control
+from curbside_schemas.events import Event
+from curbside_schemas.frames import GATEWAY, SIGNALS, Stream
+from curbside_schemas.values import Message, Record
+
+ANSWER_SECONDS: Final = 10.0
+_DRAIN_SECONDS: Final = 3.0
+
+
+class Opening(NamedTuple):
+    """How to begin an empty log. One that has begun keeps its own rulebook and clock."""
+
+    rulebook: Rulebook | None = None
+    start_at: int | None = None
+    speed: float = 1.0
+
+
+class GatewayService:
+    def __init__(
+        self,
+        log: Log,
+        opening: Opening,
+        probe: Probe,
+        wall_clock: Callable[[], int] = time.time_ns,
+        records_per_snapshot: int = RECORDS_PER_SNAPSHOT,
+    ) -> None:
+        self.log = log
+        self.probe = probe
+        self.wall_clock = wall_clock
+        self.memory = Memory(log.units)
+        self._opening = opening
+        self._records_per_snapshot = records_per_snapshot
+        self._epoch: int | None = None
+        self._intake: Intake | None = None
+
+    @property
+    def now(self) -> int:
+        """The exchange's time, as near as this process can tell it."""
+        return max(self.memory.signals.clock.at(self.wall_clock()), self.memory.signals.now)
+
+    @property
+    def rulebook(self) -> Rulebook:
+        if self.memory.router.rulebook is None:
+            raise Unavailable("the exchange is starting; try again")
+        return self.memory.router.rulebook
+
+    def send(self, record: Record, sender: str = "", key: str | None = None) -> Ticket:
+        """Queue an input. Inputs reach the log in the order of these calls.
+
+        One that comes again with the same sender and key is not logged a second time.
+        """
+        if self._intake is None or not self.probe.ready:
+            raise Unavailable(
+                "the gateway is starting, stopping or cut off from the log; try again"
+            )
+        ticket = Ticket(record, sender, key)
+        self._intake.put(ticket)
+        return ticket
+
+    async def answer(self, ticket: Ticket) -> Answer:
+        started = time.perf_counter()
+        try:
+            async with asyncio.timeout(ANSWER_SECONDS):
+                outcome = await ticket.outcome
+                if isinstance(outcome, control.Request):
+                    return await self._look_up(outcome)
+        except TimeoutError:
+            raise Unanswered("the matcher has not answered in time; send it again") from None
+        if isinstance(outcome, Refused):
+            raise outcome
+        self.probe.latency.observe(time.perf_counter() - started)
+        return outcome
+
+    async def submit(self, record: Record, sender: str = "", key: str | None = None) -> Answer:
+        return await self.answer(self.send(record, sender, key))
+
+    async def _look_up(self, request: control.Request) -> Answer:
+        """Read the answer to an earlier request back from the log, waiting for it if need be."""
+        while not request.units and not self._is_durable(request.number):
+            await asyncio.sleep(0.01)
+        found: list[Event] = []
+        offsets = dict(zip(request.units, request.offsets, strict=True))
+        while offsets and not found:
+            for unit, offset in offsets.items():
+                offsets[unit] = await self._scan(unit, offset, request.number, found)
+            await asyncio.sleep(0 if found else 0.02)
+        return Answer(request.number, found, repeated=True)
+
+    def _is_durable(self, number: int) -> bool:
+        return any(sent.number >= number for sent in self.memory.sent.values())
+
+    async def _scan(self, unit: int, offset: int, cause: int, found: list[Event]) -> int:
+        async with aclosing(self.log.entries(Stream("events", unit), offset)) as entries:
+            async for entry in entries:
+                offset = entry.offset + 1
+                caused = [
+                    e for e in entry.frame.records if isinstance(e, Event) and e.cause == cause
+                ]
+                if caused:
+                    found += caused
+                    break
+        return offset
+
+    async def run(self, stop: asyncio.Event) -> None:
+        await keep_running(lambda: self._attempt(stop), self.probe, stop)
+
+    async def _attempt(self, stop: asyncio.Event) -> None:
+        async with aclosing(await self.log.claim([GATEWAY], self._epoch)) as writer:
+            self._epoch = writer.epoch
+            memory = Memory(self.log.units)
+            intake = Intake(memory, writer)
+            await self._recover(memory, intake)
+            self.memory, self._intake = memory, intake
+            done = asyncio.Event()
+            try:
+                await run_together(
+                    self._write(intake, stop, done),
+                    self._follow(SIGNALS, memory.signals.offset, memory.read_signals, done),
+                    *[self._follow_events(unit, intake, done) for unit in range(self.log.units)],
+                )
+            finally:
+                self._intake = None
+                intake.abandon()
+            await memory.save(self.log)
+
+    async def _recover(self, memory: Memory, intake: Intake) -> None:
+        restored = await memory.restore(self.log)
+        self.probe.log.info("recovering", snapshot=restored)
+        # An empty frame of the new epoch makes every reader ignore what an old gateway still
+        # sends. So what lies before it is all that was ever sent.
+        await intake.write({stream: [] for stream in memory.sent})
+        async with aclosing(self.log.entries(SIGNALS, memory.signals.offset)) as entries:
+            async for entry in entries:
+                memory.read_signals(entry)
+        await memory.read_back(self.log)
+        for unit, inbox in enumerate(memory.events):
+            async with aclosing(self.log.entries(Stream("events", unit), inbox.offset)) as entries:
+                async for entry in entries:
+                    memory.read_events(unit, entry)
+        if memory.start is None:
+            await intake.write({SIGNALS: self._begin()})
+        else:
+            self._check_configuration(memory.start)
+        for stream, record in memory.half_sent() if memory.router.rulebook else ():
+            await intake.write({stream: [record]})
+
+    def _begin(self) -> list[Message]:
+        rulebook, start_at, speed = self._opening
+        rulebook = rulebook or load_rulebook()
+        if rulebook.latest.units != self.log.units:
+            raise ConfigError(f"{self.log.url} was made with units = {self.log.units}")
+        wall = self.wall_clock()
+        clock = control.ExchangeClock(0, wall, start_at or wall, speed)
+        return [clock, control.Start(0, rulebook.layers)]
+
+    def _check_configuration(self, start: control.Start) -> None:
+        rulebook = self._opening.rulebook
+        if rulebook is not None and rulebook.layers[-1] != start.layers[-1]:
+            raise ConfigError(
+                "the log was begun under another configuration, and keeps its own; leave out "
+                "--config, and make changes with `curbside desk rule-change`"
+            )
+
+    async def _write(self, intake: Intake, stop: asyncio.Event, done: asyncio.Event) -> None:
+        while not stop.is_set() and not await self._has_begun():
+            await asyncio.sleep(0.05)
+            await intake.flush()
+        since_snapshot = 0
+        while not stop.is_set():
+            self.probe.become_ready(inputs=self.memory.router.number)
+            if not intake.has_queue:
+                intake.arrived.clear()
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(IDLE_SECONDS):
+                        await intake.arrived.wait()
+            count = await intake.flush()
+            self.probe.records.inc(count)
+            self.probe.lag.set(intake.in_flight)
+            if (since_snapshot := since_snapshot + count) >= self._records_per_snapshot:
+                since_snapshot = 0
+                await self.memory.save(self.log)
+        self.probe.ready = False
+        deadline = asyncio.get_running_loop().time() + _DRAIN_SECONDS
+        while intake.in_flight and asyncio.get_running_loop().time() < deadline:
+            await intake.flush()
+            await asyncio.sleep(0.01)
+        done.set()
+
+    async def _has_begun(self) -> bool:
+        """No order may reach a matcher ahead of its rulebook and timetable."""
+        if self.memory.timetable is None:
+            return False
+        for unit in range(self.log.units):
+            async with aclosing(self.log.entries(Stream("journal", unit))) as entries:
+                async for entry in entries:
+                    if any(isinstance(r, control.Timetable) for r in entry.frame.records):
+                        break
+                else:
+                    return False
+        return True
+
+    async def _follow_events(self, unit: int, intake: Intake, done: asyncio.Event) -> None:
+        memory = self.memory
+
+        def read(entry: Entry) -> None:
+            intake.hear(memory.read_events(unit, entry))
+
+        await self._follow(Stream("events", unit), memory.events[unit].offset, read, done)
+
+    async def _follow(
+        self, stream: Stream, offset: int, read: Callable[[Entry], None], done: asyncio.Event
+    ) -> None:
+        async with aclosing(await self.log.reader(stream, offset)) as reader:
+            while not done.is_set():
+                for entry in await reader.poll(IDLE_SECONDS):
+                    read(entry)

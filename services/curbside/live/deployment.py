@@ -1,0 +1,26 @@
+"""Where a live process finds the log, and where it listens."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from curbside.rulebook.editions import Rulebook
+
+
+@dataclass
+class Deployment:
+    log_url: str
+    credentials: Path
+    rulebook: Rulebook | None = None
+    start_at: int | None = None
+    speed: float = 1.0
+    units: list[int] | None = None  # those that this process serves; None for all
+    host: str = "127.0.0.1"
+    port: int = 8000
+    fix_port: int | None = None
+    ops_port: int | None = None
+    database: str | None = field(default=None, repr=False)  # it may hold a password
+    opra: str | None = None
+    depth: str | None = None
+    # Told the protocol and the port as each listener comes up.
+    on_listening: Callable[[str, int], object] = lambda protocol, port: None
