@@ -1,0 +1,113 @@
+"""The real services and a few members on a faulty log, all driven by one seed."""
+
+import asyncio
+from contextlib import suppress
+from random import Random
+
+from curbside import topology
+from curbside.errors import Fenced
+from curbside.gateway.refusals import Unanswered, Unavailable
+from curbside.gateway.service import GatewayService, Opening
+from curbside.log.service import LiveService
+from curbside.ops.probe import Probe
+from curbside.rulebook.config import make_rulebook
+from curbside_schemas import inputs
+from curbside_schemas.prices import CENT
+from curbside_schemas.times import SECOND, parse_time
+from tests.simulation.faulty_log import FaultyLog
+
+BREAKER_SECONDS = 2
+SYMBOLS = ("SPXW231215C04500000", "VIX231220C00020000")
+RULEBOOKS = {
+    units: make_rulebook({"units": units, "halts": {"circuit_breaker": BREAKER_SECONDS}})
+    for units in (1, 2)
+}
+
+
+class Cluster:
+    def __init__(self, seed):
+        self.random = Random(seed)
+        self.loop = asyncio.get_running_loop()
+        self.log = FaultyLog(self.random.choice([1, 2]), self.random, self.wall_clock)
+        self.services = {service.name: service for service in topology.services(self.log.units)}
+        self.stop = asyncio.Event()
+        self.tasks, self.running, self.gateway = [], {}, None
+        self.answers = {}
+
+    def wall_clock(self):
+        return parse_time("2026-01-01T00:00Z") + int(self.loop.time() * SECOND)
+
+    def start(self, name):
+        if name == "gateway":
+            opening = Opening(RULEBOOKS[self.log.units], parse_time("2023-09-12T04:00"))
+            service = GatewayService(self.log, opening, Probe(name), self.wall_clock, 7)
+            self.gateway = service
+        else:
+            service = LiveService(self.log, self.services[name], Probe(name), self.wall_clock, 13)
+        self.running[name] = asyncio.create_task(self._run(name, service))
+        self.tasks.append(self.running[name])
+
+    async def _run(self, name, service):
+        with suppress(Fenced):
+            await service.run(self.stop)
+            return
+        self.log.faults["fenced"] += 1
+        if self.running[name] is asyncio.current_task():  # the older one claimed last
+            self.start(name)
+
+    async def run(self):
+        for name in ("gateway", *self.services):
+            self.start(name)
+        self.log.fault_rate = self.random.choice([0.01, 0.03, 0.08])
+        trouble = asyncio.create_task(self._make_trouble())
+        await asyncio.gather(self._trade("A"), self._trade("B"), self._signal())
+        trouble.cancel()
+        self.log.fault_rate = 0
+        for name in ("gateway", *self.services):
+            if self.running[name].done():
+                self.start(name)
+        await asyncio.sleep(12)
+        self.stop.set()
+        for outcome in await asyncio.gather(*self.tasks, return_exceptions=True):
+            if isinstance(outcome, Exception):
+                raise outcome
+
+    async def _make_trouble(self):
+        for _ in range(12):
+            await asyncio.sleep(self.random.uniform(0, 0.8))
+            name = self.random.choice(["gateway", *self.running])
+            if self.random.random() < 0.75:
+                self.log.faults["crash"] += 1
+                self.running[name].cancel()
+                await asyncio.sleep(self.random.uniform(0, 0.5))
+            self.start(name)  # beside the old one, if that was not killed
+
+    async def _trade(self, firm):
+        random = self.random
+        for n in range(10):
+            side, price = random.choice(["buy", "sell"]), random.choice([95, 100, 105]) * CENT
+            terms = (firm, f"o{n}", random.choice(SYMBOLS), side, random.randint(1, 5), price)
+            await self._send(f"o{n}", firm, inputs.NewOrder, *terms, "B", "day", "all")
+            if random.random() < 0.3:
+                await self._send(f"c{n}", firm, inputs.Cancel, firm, f"o{random.randint(0, n)}")
+        await self._send("kill", firm, inputs.KillSwitch, firm)
+
+    async def _signal(self):
+        await asyncio.sleep(self.random.uniform(0, 2))
+        await self._send("breaker", "signals", inputs.CmeCircuitBreaker, "ES")
+
+    async def _send(self, key, sender, record_type, *fields):
+        """As a careful client does: send again, with the same key, until there is an answer."""
+        await asyncio.sleep(self.random.uniform(0, 0.3))
+        while True:
+            for task in self.tasks:
+                if task.done() and not task.cancelled():
+                    task.result()
+            try:
+                answer = await self.gateway.submit(record_type(0, *fields), sender, key)
+            except (Unavailable, Unanswered):
+                await asyncio.sleep(0.2)
+            else:
+                self.log.faults["recognised retry"] += answer.repeated
+                self.answers[sender, key] = answer
+                return
