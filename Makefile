@@ -2,13 +2,25 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint format generate wheel clean
+COMPOSE := docker compose --file infra/compose.yaml
+PIN := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
+
+.PHONY: demo test up down lint format generate pin wheel clean
 
 demo: $(READY)  ## Replay the sample trading day
 	$(BIN)/curbside replay --sample
 
 test: $(READY)  ## Run the tests
 	$(BIN)/pytest $(PYTEST_ARGS)
+
+up: infra/.env  ## Start Kafka, PostgreSQL and the services; MEMBERS=1 adds simulated members
+	$(COMPOSE) $(if $(MEMBERS),--profile members) up --build --detach --wait
+
+down: infra/.env  ## Stop them, and keep their data
+	$(COMPOSE) --profile members down
+
+infra/.env:
+	umask 077 && $(PYTHON) -c 'import secrets; print("POSTGRES_PASSWORD=" + secrets.token_hex(20))' > $@
 
 lint: $(READY)  ## Check style, types and the import rules
 	$(BIN)/ruff check .
@@ -22,6 +34,10 @@ format: $(READY)  ## Fix what ruff can
 
 generate: $(READY)  ## Rewrite the JSON Schemas, the tables in docs/ and the sample day
 	$(BIN)/python -m infra.generate
+
+pin:  ## Rewrite the pinned requirements from pyproject.toml; needs uv
+	$(PIN) --group dev --group checkers --group bench -o infra/requirements-all.txt
+	$(PIN) --group dev --constraint infra/requirements-all.txt -o infra/requirements.txt
 
 wheel: $(READY)  ## Build a wheel in dist/, compiled if there is a C compiler
 	rm -rf build dist
