@@ -11,6 +11,7 @@ from typing import Final
 
 from curbside.errors import Fenced, LogDamaged, LogError, LogUnavailable, NoLog
 from curbside.log.base import Batch, Entry, Log, Reader, Writer, decode_entry, next_epoch
+from curbside.log.snapshots import SNAPSHOTS_KEPT, best_effort, least_needed
 from curbside_schemas.frames import FORMAT, Stream, encode_frame
 
 _APPLICATION_ID: Final = 0x43555242  # "CURB"
@@ -28,7 +29,6 @@ _SCHEMA: Final = (
 )
 _FRAMES_PER_POLL: Final = 64
 _OTHER_PROCESS_POLL_SECONDS: Final = 0.01
-_SNAPSHOTS_KEPT: Final = 16
 
 
 class SqliteLog(Log):
@@ -119,16 +119,13 @@ class SqliteLog(Log):
         return _SqliteWriter(self, sources, again)
 
     async def save_snapshot(self, name: str, ts: int, data: bytes) -> None:
-        with self.transaction():
+        with best_effort(name), self.transaction():
             self.db.execute("INSERT INTO snapshots VALUES (?, ?, ?)", (name, ts, data))
             rows = self.db.execute(
                 "SELECT rowid, ts FROM snapshots WHERE name = ? ORDER BY ts, rowid", (name,)
             ).fetchall()
-            if len(rows) > _SNAPSHOTS_KEPT:
-                # Keep the newest two, and the rest as evenly spread in time as they can be.
-                crowded = min(
-                    range(1, len(rows) - 2), key=lambda i: rows[i + 1][1] - rows[i - 1][1]
-                )
+            if len(rows) > SNAPSHOTS_KEPT:
+                crowded = least_needed([ts for _, ts in rows])
                 self.db.execute("DELETE FROM snapshots WHERE rowid = ?", (rows[crowded][0],))
 
     async def snapshots(self, name: str, at_or_before: int) -> AsyncIterator[bytes]:

@@ -9,6 +9,13 @@ from curbside.log.sqlite import SqliteLog
 
 async def open_log(url: str, create_units: int | None = None) -> Log:
     """Open an existing log or, given a number of matching units, create it if need be."""
-    if "://" in url:
-        raise LogError(f"{url}: a log URL is the path of a file")
+    if url.startswith("kafka://"):
+        from curbside.log.kafka.log import KafkaLog  # aiokafka is slow to import
+
+        return await KafkaLog.open(url, create_units)
+    if "://" in url:  # the rest of it may hold a password
+        raise LogError(
+            f"{url.partition('://')[0]}:// is no kind of log; give the path of a file, or "
+            "kafka://host:port/prefix"
+        )
     return SqliteLog(Path(url), create_units)
