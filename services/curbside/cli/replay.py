@@ -11,14 +11,18 @@ from curbside.cli.options import Config, OptionalLogUrl, parse_option
 from curbside.errors import InputError
 
 if TYPE_CHECKING:
+    from curbside.replay.archive.log import ArchiveLog
     from curbside.replay.driver import Replay
+    from curbside.replay.files.source import Source
     from curbside.replay.summary import Summary
 
 
 def replay(
     files: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[FILE]...", help="JSON Lines, CSV or DBN; - is standard input."),
+        typer.Argument(
+            metavar="[FILE]...", help="JSON Lines, CSV, DBN or an archive; - is standard input."
+        ),
     ] = None,
     config: Config = None,
     until: Annotated[
@@ -31,6 +35,9 @@ def replay(
     feed: Annotated[
         str | None, typer.Option(help="Write the public feed, as .jsonl.", metavar="FILE")
     ] = None,
+    speed: Annotated[
+        str | None, typer.Option(help="Keep pace with N times real time.", metavar="N")
+    ] = None,
     sample: Annotated[
         bool, typer.Option("--sample", help="Add the sample trading day to the input.")
     ] = False,
@@ -38,7 +45,7 @@ def replay(
     """Run recorded input through the exchange, and print a summary.
 
     With no file, replay the whole log at --log. The same files run again on the same log carry
-    on where they stopped.
+    on where they stopped. An archive from `curbside export` is loaded into --log.
     """
     import asyncio
 
@@ -48,32 +55,61 @@ def replay(
     from curbside.replay.files.merge import Merged
     from curbside.replay.files.source import Source
     from curbside.replay.outputs import events_sink, feed_sink
+    from curbside.replay.pacing import Pacer, parse_speed
     from curbside.rulebook.config import load_rulebook
     from curbside.sample import SAMPLE_DAY
     from curbside_schemas.times import parse_time
 
     names = [*(files or ()), *([str(SAMPLE_DAY)] if sample else ())]
     _check_names(names, config, log, events, feed)
+    sources = [Source(name) for name in names]
     run = Replay(
-        files=Merged([Source(name) for name in names]) if names else None,
         rulebook=None if config is None else load_rulebook(config),
         until=None if until is None else parse_option("--until", until, parse_time),
+        pacer=None if speed is None else Pacer(parse_option("--speed", speed, parse_speed)),
     )
+    paced = run.pacer is not None
     with ExitStack() as stack:
-        run.events = None if events is None else stack.enter_context(events_sink(events))
-        run.feed = None if feed is None else stack.enter_context(feed_sink(feed))
+        archive = _archive_among(sources, stack)
+        run.files = Merged(sources) if sources and archive is None else None
         if run.files is not None and log is not None:
             run.files.check(stack)
+        run.events = None if events is None else stack.enter_context(events_sink(events, paced))
+        run.feed = None if feed is None else stack.enter_context(feed_sink(feed, paced))
         run.on_progress = stack.enter_context(progress_bar(run.files))
-        summary = asyncio.run(_run(run, log))
-    print_summary(sys.stderr if "-" in (events, feed) else sys.stdout, summary)
+        summary = asyncio.run(_run(run, archive, log))
+    out = sys.stderr if "-" in (events, feed) else sys.stdout
+    print_summary(out, summary)
+    if summary.loaded is not None:
+        print(f"\nLoaded {summary.loaded:,} records that the log did not have.", file=out)
 
 
-async def _run(run: "Replay", url: str | None) -> "Summary":
+def _archive_among(sources: list["Source"], stack: ExitStack) -> "ArchiveLog | None":
+    from curbside.replay.archive.layout import SIGNATURE
+    from curbside.replay.archive.log import ArchiveLog
+
+    source = next((each for each in sources if each.begins_with(SIGNATURE)), None)
+    if source is None:
+        return None
+    if len(sources) > 1:
+        raise InputError(
+            f"{source.name} is an archive, so it must be the only input; "
+            "load it with --log, then replay the other files onto that log"
+        )
+    source.spool(stack)
+    assert source.path is not None
+    return ArchiveLog(source.path, source.name)
+
+
+async def _run(run: "Replay", archive: "ArchiveLog | None", url: str | None) -> "Summary":
     from curbside.log.urls import open_log
+    from curbside.replay.archive.replay import replay_archive
 
     if url is None:
-        return await run.run()
+        return await (run.run() if archive is None else replay_archive(run, archive, None))
+    if archive is not None:
+        async with await open_log(url, archive.units) as log:
+            return await replay_archive(run, archive, log)
     units = 1 if run.rulebook is None else run.rulebook.latest.units
     async with await open_log(url, None if run.files is None else units) as run.log:
         return await run.run()

@@ -1,28 +1,29 @@
 """The replay driver: recorded input in, and events, feed and log out."""
 
 from collections.abc import Callable, Iterator
-from contextlib import aclosing
+from contextlib import AsyncExitStack, aclosing
 from dataclasses import dataclass
 from itertools import chain, islice, takewhile
 from typing import Final
 
 from curbside import topology
-from curbside.errors import ConfigError, Fenced, InputError
-from curbside.log.base import Entry, Log, Writer
-from curbside.replay import recorded, recovery
+from curbside.errors import Fenced, InputError
+from curbside.log.base import Log
+from curbside.replay import recovery
 from curbside.replay.files.merge import Merged
 from curbside.replay.lockstep import Lockstep
-from curbside.replay.outputs import Sink, TimeOrder, time_of
-from curbside.replay.staging import Staging
+from curbside.replay.outlet import Outlet
+from curbside.replay.outputs import Sink
+from curbside.replay.pacing import Pacer
+from curbside.replay.recorder import Recorder
+from curbside.replay.resume import Unlogged, choose_rulebook, skip_logged
 from curbside.replay.summary import Summary
-from curbside.rulebook.config import load_rulebook
 from curbside.rulebook.editions import Rulebook
 from curbside_schemas.frames import GATEWAY
 from curbside_schemas.times import NEVER, format_time
 from curbside_schemas.values import Record
 
 _INPUTS_PER_BATCH: Final = 2_000
-_RECORDS_PER_SNAPSHOT: Final = 250_000
 
 
 @dataclass
@@ -36,132 +37,111 @@ class Replay:
     events: Sink | None = None
     feed: Sink | None = None
     on_progress: Callable[[int], object] = lambda ts: None
+    pacer: Pacer | None = None
 
     async def run(self) -> Summary:
-        rulebook = await self._choose_rulebook()
-        units = rulebook.latest.units
-        self._exchange = exchange = Lockstep(units, bool(self.feed or (self.log and self.files)))
-        self._event_order, self._feed_order = TimeOrder(units), TimeOrder(units)
-        self._summary = Summary()
-        self._writer: Writer | None = None
-        self._logged = 0
-        inputs = await self._skip_logged(iter(self.files or ()))
-        try:
-            await self._recover()
-            await self._run_inputs(inputs, rulebook)
-            if self.until is not None and exchange.gateway.rulebook is not None:
-                exchange.run_until(self.until)
-            await self._commit(snapshot=True)
-        finally:
-            if self._writer is not None:
-                await self._writer.aclose()
-        self._release(NEVER)
-        self._summary.inputs = exchange.gateway.number
-        self._summary.ends = min(exchange.now, self.until or NEVER)
-        return self._summary
+        rulebook = await choose_rulebook(self.log, self.rulebook)
+        publishes = bool(self.feed or (self.log and self.files))
+        self._exchange = exchange = Lockstep(rulebook.latest.units, publishes)
+        self._outlet = Outlet(exchange, self.until, self.events, self.feed)
+        self._recorder: Recorder | None = None
+        if self.files is None:
+            await self._run_log()
+        else:
+            await self._run_files(self.files, rulebook)
+        summary = self._outlet.summary
+        summary.inputs = exchange.gateway.number
+        summary.ends = min(exchange.now, self.until or NEVER)
+        return summary
 
-    async def _choose_rulebook(self) -> Rulebook:
-        start = None if self.log is None else await recorded.start_of(self.log)
-        if start is None:
-            rulebook = self.rulebook or load_rulebook()
-            if self.log is not None and self.log.units != rulebook.latest.units:
-                raise ConfigError(f"{self.log.url} was made with units = {self.log.units}")
-            return rulebook
-        # A later release may ship other defaults, so only the user's own layer is compared.
-        if self.rulebook is not None and self.rulebook.layers[-1] != start.layers[-1]:
-            raise ConfigError(
-                "the log was begun under another configuration, and keeps its own; "
-                "leave out --config, or use a new log"
-            )
-        return Rulebook(start.layers)
+    async def _run_log(self) -> None:
+        """Nothing is written, so only the outputs need to keep pace."""
+        await self._recompute(self.pacer)
+        if self.until is not None and self._exchange.gateway.rulebook is not None:
+            self._exchange.run_until(self.until)
+        await self._release(NEVER, self.pacer)
 
-    async def _skip_logged(self, inputs: Iterator[Record]) -> Iterator[Record]:
-        """Pass over the inputs that the log already has, so that a second run doubles nothing."""
-        record = next(inputs, None)
-        if self.log is not None and self.files is not None:
-            async with aclosing(recorded.inputs_of(self.log)) as logged:
-                async for old in logged:
-                    self._logged = old.number
-                    if record is None:
-                        break
-                    record.number = old.number
-                    if record == old:
-                        self._summary.already_logged += 1
-                        record = next(inputs, None)
-                    elif self._summary.already_logged and record.ts <= old.ts:
-                        raise InputError(
-                            f"{self.files.where}: the log has a different input here, at "
-                            f"{format_time(old.ts)}; give the same files, or use a new log"
-                        )
-        return inputs if record is None else chain([record], inputs)
+    async def _run_files(self, files: Merged, rulebook: Rulebook) -> None:
+        unlogged = await skip_logged(self.log, files)
+        self._outlet.summary.already_logged = unlogged.skipped
+        async with AsyncExitStack() as stack:
+            if self.log is not None:
+                names = [service.name for service in topology.services(self.log.units)]
+                writer = await self.log.claim([GATEWAY, *names])
+                stack.push_async_callback(writer.aclose)
+                self._recorder = Recorder(self.log, writer, self._exchange)
+                await self._recorder.finish_pending()
+                await self._recompute(pacer=None)
+                await self._recorder.begin()
+            await self._submit(await self._begin(files, unlogged, rulebook))
+            if self.until is not None and self._exchange.gateway.rulebook is not None:
+                await self._keep_pace(self.until)
+                self._exchange.run_until(self.until)
+            await self._commit(NEVER)
+            if self._recorder is not None:
+                await self._recorder.snapshot()
 
-    async def _recover(self) -> None:
-        if self.log is None:
-            return
-        staging = None
-        if self.files is not None:
-            names = [service.name for service in topology.services(self.log.units)]
-            self._writer = await self.log.claim([GATEWAY, *names])
-            written = await recovery.finish_pending(self.log, self._writer)
-            staging = Staging(self._writer.epoch, written)
-        async with aclosing(recovery.recompute(self.log, self._exchange)) as times:
-            async for reached in times:
-                self._release(reached)
-        if staging is not None:
-            await recovery.catch_up_publishers(self.log, self._exchange)
-        self._exchange.staging = staging
+    async def _recompute(self, pacer: Pacer | None) -> None:
+        if self.log is not None:
+            async with aclosing(recovery.recompute(self.log, self._exchange)) as times:
+                async for reached in times:
+                    await self._release(reached, pacer)
 
-    async def _run_inputs(self, inputs: Iterator[Record], rulebook: Rulebook) -> None:
-        exchange, until = self._exchange, self.until
-        first = next(inputs, None)
-        if self.files is None or first is None:
-            return
-        if exchange.gateway.number > self._logged:
+    async def _begin(
+        self, files: Merged, unlogged: Unlogged, rulebook: Rulebook
+    ) -> Iterator[Record]:
+        """Start the exchange if the log has not, and return the inputs that are to be run."""
+        exchange, until = self._exchange, self.until or NEVER
+        first = next(unlogged.inputs, None)
+        if first is None:
+            return iter(())
+        if exchange.gateway.number > unlogged.last_number:
             raise Fenced("another writer added to the log as this replay began; run it again")
         if first.ts < exchange.now:
             raise InputError(
-                f"{self.files.where}: the log has already reached {format_time(exchange.now)}, "
+                f"{files.where}: the log has already reached {format_time(exchange.now)}, "
                 "which is after this record; use a new log"
             )
         if exchange.gateway.rulebook is None:
-            exchange.start(rulebook, min(first.ts, until or NEVER))
-        inputs = chain([first], inputs)
-        if until is not None:
-            inputs = takewhile(lambda record: record.ts <= until, inputs)
+            await self._pause_before(min(first.ts, until))
+            exchange.start(rulebook, min(first.ts, until))
+        inputs = chain([first], unlogged.inputs)
+        return inputs if until == NEVER else takewhile(lambda record: record.ts <= until, inputs)
+
+    async def _submit(self, inputs: Iterator[Record]) -> None:
+        exchange = self._exchange
+        if self.pacer is not None:
+            for record in inputs:
+                await self._keep_pace(record.ts)
+                exchange.submit(record)
+            return
         while batch := list(islice(inputs, _INPUTS_PER_BATCH)):
             for record in batch:
                 exchange.submit(record)
-            await self._commit(snapshot=False)
-            self._release(exchange.now)
+            await self._commit(exchange.now)
 
-    async def _commit(self, snapshot: bool) -> None:
-        """One batch holds inputs and all their effects, so a run can stop between any two."""
+    async def _keep_pace(self, ts: int) -> None:
+        """Wait for time `ts`, and on the way fire each timer as it falls due."""
         exchange = self._exchange
-        if self.log is None or self._writer is None or exchange.staging is None:
-            return
-        batch = exchange.staging.take()
-        if not batch:
-            return
-        ends = await self._writer.append(batch)
-        for runner in exchange.runners:
-            for stream, frame in batch:
-                if stream == runner.service.reads:
-                    runner.inbox.take(Entry(ends[stream] - 1, 0, frame))
-        if snapshot or max(r.since_snapshot for r in exchange.matchers) >= _RECORDS_PER_SNAPSHOT:
-            for runner in exchange.runners:
-                await runner.save(self.log, exchange.now)
+        if self.pacer is not None and ts >= exchange.now:
+            while (due := max(exchange.next_due(), exchange.now)) < ts:
+                await self._pause_before(due)
+                exchange.fire_timers(due)
+            await self._pause_before(ts)
 
-    def _release(self, before: int) -> None:
-        exchange, until = self._exchange, self.until
-        events = self._event_order.release(exchange.events, before)
-        feed = self._feed_order.release(exchange.feed, before)
-        exchange.events, exchange.feed = [], []
-        if until is not None and before > until:  # the log itself runs on past --until
-            events = [event for event in events if time_of(event) <= until]
-            feed = [message for message in feed if time_of(message) <= until]
-        self._summary.add(events)
-        if self.events is not None:
-            self.events(events)
-        if self.feed is not None:
-            self.feed(feed)
-        self.on_progress(exchange.now)
+    async def _pause_before(self, ts: int) -> None:
+        if self.pacer is not None and self.pacer.should_pause(ts):
+            await self._commit(ts)
+            await self.pacer.wait(ts)
+
+    async def _commit(self, before: int) -> None:
+        if self._recorder is not None:
+            await self._recorder.commit()
+        await self._release(before, pacer=None)
+
+    async def _release(self, before: int, pacer: Pacer | None) -> None:
+        if pacer is None:
+            self._outlet.release(before)
+        else:
+            await self._outlet.release_paced(before, pacer)
+        self.on_progress(self._exchange.now)

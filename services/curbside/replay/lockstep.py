@@ -37,7 +37,7 @@ class Lockstep:
 
     def submit(self, record: Record) -> None:
         """Apply an input, after whatever the clock does up to and at its time."""
-        self._fire_timers(record.ts)
+        self.fire_timers(record.ts)
         for stream in self.gateway.admit(record):
             if stream is SIGNALS:
                 self._signal(GATEWAY, record)
@@ -46,15 +46,15 @@ class Lockstep:
 
     def run_until(self, ts: int) -> None:
         if ts > self.now:
-            self._fire_timers(ts)
+            self.fire_timers(ts)
             self._tick(ts, True)
 
-    def _fire_timers(self, until: int) -> None:
-        while (due := self._next_due()) <= until:
+    def fire_timers(self, until: int) -> None:
+        while (due := self.next_due()) <= until:
             self._tick(due, False)
         self.now = until
 
-    def _next_due(self) -> int:
+    def next_due(self) -> int:
         due = self._signals_due
         for matcher in self.matchers:
             due = min(due, matcher.machine.next_due())

@@ -40,14 +40,17 @@ def time_of(message: Any) -> int:
 
 
 @contextmanager
-def output_file(name: str) -> Iterator[BinaryIO]:
-    """A file that replaces its namesake only once it is whole. `-` is standard output."""
+def output_file(name: str, in_place: bool = False) -> Iterator[BinaryIO]:
+    """A file that replaces its namesake only once it is whole. `-` is standard output.
+
+    One that is written `in_place` can be followed as it grows.
+    """
     if name == "-":
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
     path = Path(name).resolve()
-    in_place = path.exists() and not path.is_file()  # a device or a pipe
+    in_place |= path.exists() and not path.is_file()  # a device or a pipe
     draft = path if in_place else path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         file = draft.open("wb")
@@ -64,15 +67,23 @@ def output_file(name: str) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def events_sink(name: str) -> Iterator[Sink]:
-    with output_file(name) as file:
-        yield lambda events: file.write(to_json_lines(events))
+def events_sink(name: str, paced: bool = False) -> Iterator[Sink]:
+    with output_file(name, in_place=paced) as file:
+        yield _sink(file, to_json_lines, paced)
 
 
 @contextmanager
-def feed_sink(name: str) -> Iterator[Sink]:
+def feed_sink(name: str, paced: bool = False) -> Iterator[Sink]:
     if name != "-" and not name.lower().endswith(".jsonl"):
         raise InputError(f"--feed {name}: the extension picks the format; use .jsonl")
-    encoder = msgspec.json.Encoder()
-    with output_file(name) as file:
-        yield lambda messages: file.write(encoder.encode_lines(messages))
+    with output_file(name, in_place=paced) as file:
+        yield _sink(file, msgspec.json.Encoder().encode_lines, paced)
+
+
+def _sink(file: BinaryIO, encode: Callable[[list[Message]], bytes], flushes: bool) -> Sink:
+    def write(messages: list[Message]) -> None:
+        file.write(encode(messages))
+        if flushes:
+            file.flush()
+
+    return write

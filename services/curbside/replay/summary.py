@@ -25,6 +25,7 @@ class HaltSpan:
 class Summary:
     inputs: int = 0
     already_logged: int = 0
+    loaded: int | None = None  # records that went from an archive into a log
     starts: int = 0
     ends: int = 0
     orders: int = 0

@@ -30,6 +30,7 @@ class Source:
         self.position = 0
         self.counts = "line"
         self._raw: IO[bytes] | None = None
+        self._peeked: io.BufferedReader | None = None
         self._bytes_read = 0
 
     @property
@@ -49,6 +50,16 @@ class Source:
             self._bytes_read = self._raw.tell()
         return self._bytes_read
 
+    def begins_with(self, signature: bytes) -> bool:
+        """What this reads from a pipe cannot be put back, so the next reader carries on with it."""
+        raw = self._open_raw()
+        found = raw.peek(len(signature)).startswith(signature)
+        if self.size is None:
+            self._peeked = raw
+        else:
+            raw.close()
+        return found
+
     def spool(self, stack: ExitStack) -> None:
         """Copy a pipe to a scratch file, so that it can be read twice."""
         if self.size is None:
@@ -58,6 +69,9 @@ class Source:
             self.path = copy
 
     def _open_raw(self) -> io.BufferedReader:
+        if self._peeked is not None:
+            peeked, self._peeked = self._peeked, None
+            return peeked
         try:
             file = io.FileIO(self.path or sys.stdin.fileno(), closefd=self.path is not None)
         except OSError as error:

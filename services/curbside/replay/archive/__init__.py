@@ -1,0 +1,1 @@
+"""A whole log in one file, which either back end can be loaded from."""
