@@ -130,7 +130,7 @@ def _explain(error: msgspec.ValidationError, merged: Layer, defaults: Layer) -> 
                     continue
                 path = path.replace(match[0], where, 1)
                 if "gth" in table and table["gth"] == table.get("rth"):
-                    path = path.replace(f"{where}.gth", where, 1)
+                    path = f"{path}.".replace(f"{where}.gth.", f"{where}.", 1).removesuffix(".")
                 break
     if value := re.fullmatch(r"Invalid enum value '(.*)'", cause):
         key = path.rpartition(".")[2].partition("[")[0]
