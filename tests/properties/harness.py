@@ -47,9 +47,11 @@ def for_streams(make, check, count):
     """Check `count` streams from `make(seed)`. Returns the sum of the cases that each reached."""
     reached = Counter()
 
-    # A smaller seed is no simpler, so `shortest` does the shrinking.
+    # A smaller seed is no simpler, so `shortest` does the shrinking. Every seed in the range is
+    # used: from a wider one Hypothesis would draw constants that it finds in the source, and
+    # any edit could change the streams.
     @settings(max_examples=count * SCALE, phases=[Phase.generate])
-    @given(st.integers(0, 2**32))
+    @given(st.sampled_from(range(count * SCALE)))
     def check_one(seed):
         stream = make(seed)
         try:
