@@ -72,3 +72,13 @@ def test_one_unit_alone_rejects_a_bad_symbol_in_a_bulk_quote():
     entries = [inputs.QuoteEntry(name, price("1.00"), 5) for name in (SYMBOL, "VIX231399C00020000")]
     rejects = reports(events.Rejected, inputs.BulkQuote(NOW, "MM1", entries), units=3)
     assert [reject.reason for reject in rejects] == ["unknown_symbol"]
+
+
+def test_a_priority_customer_goes_first_among_aon_orders():
+    (trade,) = reports(
+        events.Trade,
+        order("a", "sell", 5, "1.00", aon=True),
+        order("b", "sell", 5, "1.00", aon=True, capacity="C"),
+        order("c", "buy", 5, "1.00"),
+    )
+    assert trade.sell_id == "b"
