@@ -16,17 +16,23 @@ from curbside_schemas.frames import FORMAT, Stream, encode_frame
 
 _APPLICATION_ID: Final = 0x43555242  # "CURB"
 _SCHEMA: Final = (
-    "CREATE TABLE settings (units INTEGER NOT NULL)",
+    # The checksum covers the units, the ends and the sources.
+    "CREATE TABLE settings (units INTEGER NOT NULL, checksum INTEGER NOT NULL)",
     # The ends are kept apart from the frames, so that the loss of the last frames shows.
-    "CREATE TABLE ends (stream TEXT PRIMARY KEY, offset INTEGER NOT NULL)",
+    "CREATE TABLE ends (stream TEXT PRIMARY KEY, offset INTEGER NOT NULL) WITHOUT ROWID",
     """CREATE TABLE sources (
-        name TEXT PRIMARY KEY, epoch INTEGER NOT NULL, written INTEGER NOT NULL)""",
+        name TEXT PRIMARY KEY, epoch INTEGER NOT NULL, written INTEGER NOT NULL) WITHOUT ROWID""",
     """CREATE TABLE frames (
         stream TEXT NOT NULL, offset INTEGER NOT NULL, appended_ns INTEGER NOT NULL,
         checksum INTEGER NOT NULL, data BLOB NOT NULL, PRIMARY KEY (stream, offset))""",
     "CREATE TABLE snapshots (name TEXT NOT NULL, ts INTEGER NOT NULL, data BLOB NOT NULL)",
     "CREATE INDEX snapshots_by_time ON snapshots (name, ts)",
 )
+# One statement, so that it sees no more than one state of a log that is being written.
+_BOOKS: Final = """
+    SELECT 0, checksum, 0, 0 FROM settings UNION ALL SELECT 1, units, 0, 0 FROM settings
+    UNION ALL SELECT 2, stream, offset, 0 FROM ends
+    UNION ALL SELECT 3, name, epoch, written FROM sources"""
 _FRAMES_PER_POLL: Final = 64
 _OTHER_PROCESS_POLL_SECONDS: Final = 0.01
 
@@ -55,7 +61,8 @@ class SqliteLog(Log):
                 if self._is_blank():  # another process may have got here first
                     for statement in _SCHEMA:
                         db.execute(statement)
-                    db.execute("INSERT INTO settings VALUES (?)", (units,))
+                    db.execute("INSERT INTO settings VALUES (?, 0)", (units,))
+                    self._seal_books()
                     db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
                     db.execute(f"PRAGMA user_version = {FORMAT}")
         if self._is_blank():
@@ -65,7 +72,26 @@ class SqliteLog(Log):
         if (version := self.number("PRAGMA user_version")) > FORMAT:
             raise LogError(f"{self.url}: it is in format {version}; upgrade Curbside to read it")
         db.execute("PRAGMA synchronous = FULL")  # an acknowledgement must outlive a power cut
+        self._check_books()
         return self.number("SELECT units FROM settings")
+
+    def _check_books(self) -> None:
+        """SQLite has no checksums, and a wrong count here would hide records or double them."""
+        rows = self.db.execute(_BOOKS).fetchall()
+        if not rows or rows[0][1] != zlib.crc32(repr(rows[1:]).encode()):
+            raise LogDamaged(f"{self.url} is damaged: the checksum of its record counts is wrong")
+
+    def _seal_books(self) -> None:
+        rows = self.db.execute(_BOOKS).fetchall()
+        self.db.execute("UPDATE settings SET checksum = ?", (zlib.crc32(repr(rows[1:]).encode()),))
+
+    @contextmanager
+    def bookkeeping(self) -> Iterator[None]:
+        """A transaction that may change the ends and the sources."""
+        with self.transaction():
+            self._check_books()
+            yield
+            self._seal_books()
 
     def _is_blank(self) -> bool:
         return not self.number("SELECT count(*) FROM sqlite_schema")
@@ -81,13 +107,20 @@ class SqliteLog(Log):
     def errors(self) -> Iterator[None]:
         try:
             yield
+        except UnicodeDecodeError:  # SQLite's own message quotes the damaged bytes
+            raise LogDamaged(f"{self.url} is damaged: its schema cannot be read") from None
         except sqlite3.Error as error:
             code = getattr(error, "sqlite_errorname", "")
             if code == "SQLITE_NOTADB":
                 raise LogError(f"{self.url}: this is not a Curbside log") from None
             if code.startswith("SQLITE_CORRUPT") or code in ("", "SQLITE_ERROR"):
                 raise LogDamaged(f"{self.url} is damaged: {error}") from None
-            if code.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_BUSY")):
+            if code.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
+                raise LogUnavailable(
+                    f"{self.url}: {error}; what was committed is safe, so check the disk and its "
+                    "free space, and run this again"
+                ) from None
+            if code.startswith("SQLITE_BUSY"):
                 raise LogUnavailable(f"{self.url}: {error}") from None
             raise LogError(f"{self.url}: {error}") from None
 
@@ -185,7 +218,7 @@ class _SqliteReader(Reader):
 class _SqliteWriter(Writer):
     def __init__(self, log: SqliteLog, sources: Sequence[str], again: int | None) -> None:
         self._log = log
-        with log.transaction():
+        with log.bookkeeping():
             if again is not None:
                 self._check_claim(sources, again)
             self.epoch = next_epoch(log.number("SELECT coalesce(max(epoch), 0) FROM sources"))
@@ -198,9 +231,13 @@ class _SqliteWriter(Writer):
 
     async def append(self, batch: Batch) -> dict[Stream, int]:
         log = self._log
+        if not batch:
+            with log.errors():
+                self._check_claim(self.written, self.epoch)
+            return {}
         encoded = [(stream, encode_frame(frame)) for stream, frame in batch]
         counts = {f.source: f.seq + len(f.records) for _, f in batch if f.source in self.written}
-        with log.transaction():
+        with log.bookkeeping():
             self._check_claim(self.written, self.epoch)
             ends = {stream: log.end_of(stream) for stream, _ in batch}
             now, rows = time.time_ns(), []

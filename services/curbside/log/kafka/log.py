@@ -35,9 +35,10 @@ class KafkaLog(Log):
         except BaseException as error:
             await cluster.aclose()
             if isinstance(error, LogUnavailable) and not cluster.reached:
-                # A broker just hangs up on a client that speaks the wrong protocol.
+                # A broker just hangs up on a client with the wrong protocol or no certificate.
                 raise LogUnavailable(
-                    f"{error}; check that it is running, and CURBSIDE_KAFKA_SECURITY_PROTOCOL"
+                    f"{error}; check that it is running, and whether it needs another "
+                    "CURBSIDE_KAFKA_SECURITY_PROTOCOL or a CURBSIDE_KAFKA_CERT_FILE"
                 ) from None
             raise
 

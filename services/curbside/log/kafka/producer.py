@@ -116,7 +116,8 @@ class Producer:
         queue = self._kafka._message_accumulator
         batches = [*queue._pending_batches, *(b for each in queue._batches.values() for b in each)]
         futures = [future for batch in batches for future in (batch.future, batch._drain_waiter)]
+        # A batch that has once been sent takes itself out of this set as its future ends.
+        queue._pending_batches.update(batch for batch in batches if not batch.future.done())
         for future in [*futures, self._kafka._txn_manager.wait_for_transaction_end()]:
             if future is not None and not future.cancel() and not future.cancelled():
                 future.exception()
-        queue._batches.clear()

@@ -14,7 +14,8 @@ _PROTOCOLS: Final = ("PLAINTEXT", "SSL", "SASL_PLAINTEXT", "SASL_SSL")
 _MECHANISMS: Final = ("PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512")
 _TLS_VARIABLES: Final = ("CA_FILE", "CERT_FILE", "KEY_FILE")
 _SASL_VARIABLES: Final = ("SASL_MECHANISM", "USERNAME", "PASSWORD", "PASSWORD_FILE")
-_ADDRESS: Final = re.compile(r"(?:\[([0-9a-fA-F:]+)\]|([\w.-]+)):(\d{1,5})", re.ASCII)
+_HOST: Final = r"\[([0-9a-fA-F:]+)\]|([\w-]{1,63}(?:\.[\w-]{1,63})*\.?)"
+_ADDRESS: Final = re.compile(rf"(?:{_HOST}):(\d{{1,5}})", re.ASCII)
 _PREFIX: Final = re.compile(r"[\w.-]{1,200}", re.ASCII)
 
 
