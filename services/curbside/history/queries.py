@@ -22,7 +22,7 @@ from curbside.history.results import (
     SummaryRecord,
     TradeRecord,
 )
-from curbside.history.values import escape, unescape
+from curbside.history.text import escape, unescape
 from curbside_schemas.osi import parse_symbol, root_of
 from curbside_schemas.times import format_time
 

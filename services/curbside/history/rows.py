@@ -6,9 +6,10 @@ from decimal import Decimal
 
 from msgspec import Struct, field
 
-from curbside.history.values import dollars, escape
+from curbside.history.text import escape
 from curbside_schemas import events
 from curbside_schemas.osi import root_of
+from curbside_schemas.prices import optional_decimal
 from curbside_schemas.values import Message
 
 
@@ -141,7 +142,7 @@ class Ledger:
         root = root_of(order.symbol)
         self._rows.orders[order.order_id] = OrderRow(
             order.order_id, escape(order.firm), escape(order.id), order.symbol, root, order.side,
-            order.qty, dollars(order.price), order.tif, order.sessions, order.capacity,
+            order.qty, optional_decimal(order.price), order.tif, order.sessions, order.capacity,
             self._roots[root].trade_date, order.ts, order.ts, 0, order.qty,
         )  # fmt: skip
 
@@ -154,7 +155,8 @@ class Ledger:
 
     def _replaced(self, event: events.Replaced) -> None:
         order = self._touch(event.order_id, event.ts, event.leaves)
-        order.id, order.qty, order.price = escape(event.id), event.qty, dollars(event.price)
+        order.id, order.qty = escape(event.id), event.qty
+        order.price = optional_decimal(event.price)
 
     def _cancelled(self, event: events.Cancelled) -> None:
         order = self._touch(event.order_id, event.ts, event.leaves)
@@ -174,7 +176,7 @@ class Ledger:
         self._rows.trades.append(
             TradeRow(
                 trade.trade_id, trade.ts, trade.trade_date, trade.session,
-                trade.symbol, root_of(trade.symbol), dollars(trade.price), trade.qty,
+                trade.symbol, root_of(trade.symbol), optional_decimal(trade.price), trade.qty,
                 trade.condition, trade.aggressor,
                 escape(trade.buy_firm), buy_id, trade.buy_order_id,
                 escape(trade.sell_firm), sell_id, trade.sell_order_id,
