@@ -8,12 +8,13 @@ from msgspec import Struct
 from curbside_schemas.control import Control
 from curbside_schemas.events import AnyEvent
 from curbside_schemas.feed import AnyFeedMessage
+from curbside_schemas.fix_log import AnyFixRecord
 from curbside_schemas.inputs import Input
 from curbside_schemas.values import Message
 
 FORMAT: Final = 1
 
-Topic = Literal["signals", "journal", "events", "marketdata"]
+Topic = Literal["signals", "journal", "events", "marketdata", "sessions"]
 
 
 class Stream(NamedTuple):
@@ -27,10 +28,13 @@ class Stream(NamedTuple):
 
 
 SIGNALS: Final = Stream("signals", 0)
+SESSIONS: Final = Stream("sessions", 0)
 
 # The two sources that are not state machines: the outside world, and time.
 GATEWAY: Final = "gateway"
 CLOCK: Final = "clock"
+# The gateway's FIX port, which alone writes `sessions`.
+FIX: Final = "fix"
 
 
 class Frame(Struct, gc=False):
@@ -72,6 +76,7 @@ _UNIONS: Final[dict[Topic, Any]] = {
     "journal": Input | Control,
     "events": AnyEvent,
     "marketdata": AnyFeedMessage,
+    "sessions": AnyFixRecord,
 }
 
 

@@ -9,7 +9,15 @@ from typing import NamedTuple, Self
 import msgspec
 
 from curbside.errors import LogDamaged, LogError
-from curbside_schemas.frames import SIGNALS, Frame, Stream, Topic, UnknownFormat, decode_frame
+from curbside_schemas.frames import (
+    SESSIONS,
+    SIGNALS,
+    Frame,
+    Stream,
+    Topic,
+    UnknownFormat,
+    decode_frame,
+)
 
 Batch = Sequence[tuple[Stream, Frame]]
 
@@ -64,7 +72,8 @@ class Log(ABC):
 
     def streams(self) -> list[Stream]:
         topics: tuple[Topic, ...] = ("journal", "events", "marketdata")
-        return [SIGNALS, *(Stream(topic, unit) for topic in topics for unit in range(self.units))]
+        by_unit = [Stream(topic, unit) for topic in topics for unit in range(self.units)]
+        return [SIGNALS, *by_unit, SESSIONS]
 
     @abstractmethod
     async def reader(self, stream: Stream, offset: int = 0) -> Reader: ...

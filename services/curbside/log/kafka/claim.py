@@ -10,7 +10,7 @@ from curbside.log.kafka.cluster import Cluster
 from curbside.log.kafka.control import Claim, Control, keyed
 from curbside.log.kafka.producer import Producer
 from curbside.log.kafka.reader import records_on
-from curbside_schemas.frames import Stream
+from curbside_schemas.frames import FIX, SESSIONS, Stream
 
 _SOLE_WRITER: Final = re.compile(r"(matcher|publisher)-(\d+)")
 
@@ -19,7 +19,7 @@ def own_stream(source: str) -> Stream | None:
     """The stream that this source alone writes, if it has one."""
     found = _SOLE_WRITER.fullmatch(source)
     if found is None:
-        return None
+        return SESSIONS if source == FIX else None
     return Stream("events" if found[1] == "matcher" else "marketdata", int(found[2]))
 
 

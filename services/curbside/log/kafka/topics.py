@@ -13,7 +13,7 @@ from curbside.log.kafka.cluster import Cluster, Partition, check
 
 LARGEST_RECORD: Final = 16 << 20
 _BY_UNIT: Final = ("journal", "events", "marketdata")
-_STREAMS: Final = ("signals", *_BY_UNIT)
+_STREAMS: Final = ("signals", *_BY_UNIT, "sessions")
 _FOR_EVER: Final = {
     "cleanup.policy": "delete",
     "retention.ms": "-1",
