@@ -79,9 +79,10 @@ services:
       CURBSIDE_CONFIG: /etc/curbside/exchange.toml
       CURBSIDE_CREDENTIALS: /var/lib/curbside/credentials.toml
       CURBSIDE_PORT: "8000"
+      CURBSIDE_FIX_PORT: "9878"
       CURBSIDE_START_AT: ${START_AT:-}
       CURBSIDE_SPEED: ${SPEED:-1}
-    ports: ["127.0.0.1:8000:8000"]
+    ports: ["127.0.0.1:8000:8000", "127.0.0.1:9878:9878"]
     volumes:
       - ./exchange.toml:/etc/curbside/exchange.toml:ro
       - credentials:/var/lib/curbside

@@ -1,0 +1,139 @@
+"""Cboe's application messages, and what the values of their tags mean here."""
+
+import re
+from typing import Any, Final
+from urllib.parse import quote, unquote
+
+from curbside.gateway.fix.dictionary import (
+    DECIMAL,
+    FLAG,
+    NUMBER,
+    TEXT,
+    TIMESTAMP,
+    Dictionary,
+    Format,
+    Layout,
+    one_of,
+)
+from curbside.gateway.fix.tags import MsgType, Tag
+
+COMP_ID: Final = "CBOE"
+
+SIDES: Final = {"1": "buy", "2": "sell"}
+TIMES_IN_FORCE: Final = {
+    "0": "day", "1": "gtc", "2": "opg", "3": "ioc", "4": "fok", "6": "gtd", "7": "close",
+}  # fmt: skip
+SESSIONS: Final = {"R": "rth", "B": "rth_curb", "A": "all"}
+
+# From a tag's value, or a letter of it, to the fields of an order.
+Meanings = dict[str, dict[str, Any]]
+EXEC_INSTRUCTIONS: Final[Meanings] = {
+    "f": {"iso": True},
+    "G": {"aon": True},
+    "1": {"not_held": True},
+}
+INSTRUCTIONS: Final[dict[int, Meanings]] = {
+    Tag.RoutingInst: {"B": {}, "BL": {}, "P": {"post_only": True}, "PL": {"post_only": True}},
+    Tag.DisplayIndicator: {
+        "V": {},
+        "P": {"price_adjust": "single"},
+        "m": {"price_adjust": "multiple"},
+        "R": {"cancel_back": True},
+    },
+    Tag.AttributedQuote: {"N": {}, "Y": {"attributable": True}},
+}
+DEFAULTS: Final[dict[int, str]] = {
+    Tag.TimeInForce: "0",
+    Tag.SessionEligibility: "R",
+    Tag.Capacity: "B",
+    Tag.RoutingInst: "B",
+    Tag.DisplayIndicator: "V",
+    Tag.AttributedQuote: "N",
+}
+MTP_MODIFIERS: Final = {"N": "mcn", "O": "mco", "B": "mcb", "S": "mcs", "D": "mdc"}
+MTP_LEVELS: Final = {"F": "member", "M": "firm"}
+
+SERIES: Final[dict[int, Format]] = {
+    Tag.Symbol: TEXT,
+    Tag.SecurityType: one_of("OPT"),
+    Tag.MaturityMonthYear: Format(re.compile(r"20\d{4}", re.ASCII).fullmatch, "YYYYMM"),
+    Tag.MaturityDay: NUMBER,
+    Tag.PutOrCall: one_of("0", "1"),
+    Tag.StrikePrice: DECIMAL,
+}
+# They mean nothing to the matcher, and come back on the order's reports.
+LABELS: Final[dict[int, Format]] = {
+    Tag.OpenClose: one_of("O", "C", "N"),
+    **dict.fromkeys((Tag.Account, Tag.ClientID, Tag.CMTANumber, Tag.ClearingAccount), TEXT),
+    **dict.fromkeys((Tag.ClearingOptionalData, Tag.CustomGroupID), TEXT),
+}
+TERMS: Final[dict[int, Format]] = {
+    Tag.Side: one_of(*SIDES),
+    Tag.OrdType: one_of("1", "2", "3", "4"),
+    Tag.TimeInForce: one_of(*TIMES_IN_FORCE),
+    Tag.SessionEligibility: one_of(*SESSIONS),
+    Tag.Capacity: one_of(*"BCFJLMNU"),
+    Tag.ExpireTime: TIMESTAMP,
+    **dict.fromkeys((Tag.OrderQty, Tag.MinQty, Tag.MaxFloor, Tag.DisplayRange), DECIMAL),
+    **dict.fromkeys((Tag.Price, Tag.StopPx), DECIMAL),
+    **dict.fromkeys((Tag.ExecInst, Tag.PreventMatch, Tag.TargetPartyID, *INSTRUCTIONS), TEXT),
+}
+# Cboe has these and Curbside does not. A request with one is refused, since it would do less.
+UNSUPPORTED: Final[dict[int, Format]] = dict.fromkeys(
+    (
+        *(Tag.ExDestination, Tag.RoutStrategy, Tag.RouteDeliveryMethod, Tag.RoutingFirmID),
+        *(Tag.AuctionID, Tag.PriceType),
+    ),
+    TEXT,
+)
+_REQUEST: Final[dict[int, Format]] = {
+    Tag.ClOrdID: TEXT,
+    Tag.TransactTime: TIMESTAMP,
+    Tag.HandlInst: one_of("1", "2"),  # 3 asks for a person
+    Tag.Text: TEXT,
+    **SERIES,
+    **LABELS,
+}
+_ORIGINAL: Final[dict[int, Format]] = {Tag.OrigClOrdID: TEXT, Tag.OrderID: TEXT}
+
+DICTIONARY: Final = Dictionary(
+    {
+        MsgType.NewOrderSingle: Layout(
+            {**_REQUEST, **TERMS, **UNSUPPORTED, Tag.RiskReset: TEXT},
+            required=(Tag.ClOrdID, Tag.Symbol, Tag.Side, Tag.OrderQty, Tag.OrdType),
+        ),
+        MsgType.OrderCancelRequest: Layout(
+            {
+                **_REQUEST,
+                **_ORIGINAL,
+                **{tag: TERMS[tag] for tag in (Tag.Side, Tag.OrderQty)},
+                **dict.fromkeys((Tag.MassCancelInst, Tag.MassCancelID), TEXT),
+            },
+            required=(Tag.ClOrdID,),
+        ),
+        MsgType.OrderCancelReplaceRequest: Layout(
+            {**_REQUEST, **_ORIGINAL, **TERMS, **UNSUPPORTED, Tag.CancelOrigOnReject: FLAG},
+            required=(Tag.ClOrdID, Tag.OrigClOrdID, Tag.OrderQty),
+        ),
+    }
+)
+
+_PLAIN_ID: Final = re.compile(r"[!-}][!-~]*")
+_DIGITS: Final = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+
+def to_wire(name: str) -> str:
+    """An id from elsewhere may hold anything. No ClOrdID begins with ~, so that marks an escape."""
+    return name if _PLAIN_ID.fullmatch(name) else "~" + quote(name, safe="")
+
+
+def from_wire(text: str) -> str:
+    return unquote(text[1:]) if text.startswith("~") else text
+
+
+def base36(number: int, width: int = 1) -> str:
+    digits = ""
+    while number:
+        number, digit = divmod(number, 36)
+        digits = _DIGITS[digit] + digits
+    return digits.rjust(width, "0")

@@ -1,0 +1,234 @@
+"""What a firm is told: execution reports, cancel rejects and business rejects."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any, Final, NamedTuple
+
+from curbside.gateway.fix import cboe, letters
+from curbside.gateway.fix.blotter import Order
+from curbside.gateway.fix.cboe import base36, to_wire
+from curbside.gateway.fix.codec import format_timestamp
+from curbside.gateway.fix.requests import Tags, mass_cancel_terms
+from curbside.gateway.fix.tags import MsgType, Tag
+from curbside.rulebook import reasons
+from curbside_schemas import events
+from curbside_schemas.fix_log import Entered
+from curbside_schemas.osi import parse_symbol
+from curbside_schemas.prices import format_price
+
+Values = dict[int, object]
+
+_SIDES: Final = {name: code for code, name in cboe.SIDES.items()}
+_TIMES_IN_FORCE: Final = {name: code for code, name in cboe.TIMES_IN_FORCE.items()}
+_SESSIONS: Final = {name: code for code, name in cboe.SESSIONS.items()}
+_ECHOED: Final = frozenset({*cboe.SERIES, *cboe.LABELS, *cboe.TERMS})
+_MASS_CANCELS: Final = (reasons.MASS_CANCEL.code, reasons.KILL_SWITCH.code)
+_REPRICINGS: Final = (reasons.PRICE_ADJUSTED.code, reasons.DRILL_PRICE.code)
+_NO_ORDER: Final = "NONE"
+
+
+class Report(NamedTuple):
+    msg_type: str
+    values: Values
+
+
+class Refusal(NamedTuple):
+    """Why a request failed, whether the matcher or the gateway says so."""
+
+    reason: str
+    text: str
+    ts: int
+
+
+def echoed(tags: Tags) -> Tags:
+    return {tag: value for tag, value in tags.items() if tag in _ECHOED}
+
+
+def describe(order: Order, echo: Tags) -> Tags:
+    """An order's present terms. `echo` has the tags that it was entered with, if by FIX."""
+    tags = {
+        Tag.OrderID: base36(order.order_id, 12),
+        Tag.ClOrdID: to_wire(order.id),
+        **_series(order.symbol),
+        Tag.Side: _SIDES[order.side],
+        Tag.OrdType: "1" if order.price is None else "2",
+        Tag.TimeInForce: _TIMES_IN_FORCE[order.tif],
+        Tag.SessionEligibility: _SESSIONS[order.sessions],
+        Tag.Capacity: order.capacity,
+        **echo,
+        Tag.OrderQty: str(order.qty),
+    }
+    return tags if order.price is None else tags | {Tag.Price: format_price(order.price)}
+
+
+@lru_cache(maxsize=4096)
+def _series(symbol: str) -> Tags:
+    osi = parse_symbol(symbol)
+    assert osi is not None
+    return {
+        Tag.Symbol: symbol,
+        Tag.SecurityType: "OPT",
+        Tag.MaturityMonthYear: f"{osi.expiry:%Y%m}",
+        Tag.MaturityDay: f"{osi.expiry:%d}",
+        Tag.PutOrCall: "0" if osi.put else "1",
+        Tag.StrikePrice: format_price(osi.strike),
+    }
+
+
+def _status(order: Order) -> str:
+    if not order.leaves:
+        return "2" if order.filled == order.qty else "4"
+    return "1" if order.filled else "0"
+
+
+# Reports of events. `request` is the firm's FIX request that caused the event, if one did.
+
+
+def report_of(event: events.Event, order: Order, echo: Tags, request: Entered | None) -> Report:
+    values: Values = {
+        **describe(order, echo),
+        Tag.ExecID: f"E{event.unit}.{event.seq}",
+        Tag.ExecTransType: "0",
+        Tag.OrdStatus: _status(order),
+        Tag.LastShares: 0,
+        Tag.LastPx: 0,
+        Tag.CumQty: order.filled,
+        Tag.LeavesQty: order.leaves,
+        Tag.AvgPx: format_price(order.average_price),
+        Tag.TransactTime: format_timestamp(event.ts),
+    }
+    return Report(MsgType.ExecutionReport, values | _DETAILS[type(event)](event, order, request))
+
+
+def is_wanted(event: events.Event, request: Entered | None) -> bool:
+    """A mass cancel may ask for its summary alone."""
+    if request is None or request.kind != "mass_cancel" or not isinstance(event, events.Cancelled):
+        return True
+    return event.reason not in _MASS_CANCELS or mass_cancel_terms(request.tags).each
+
+
+def _accepted(event: events.Accepted, order: Order, request: Entered | None) -> Values:
+    return {Tag.ExecType: "0"}
+
+
+def _traded(trade: events.Trade, order: Order, request: Entered | None) -> Values:
+    liquidity = "C" if trade.aggressor is None else "R" if trade.aggressor == order.side else "A"
+    return {
+        Tag.ExecID: base36(trade.trade_id, 9) + order.side[0].upper(),
+        Tag.ExecType: "1" if order.leaves else "2",
+        Tag.LastShares: trade.qty,
+        Tag.LastPx: format_price(trade.price),
+        Tag.TradeDate: f"{trade.trade_date:%Y%m%d}",
+        Tag.TradeLiquidityIndicator: liquidity,
+        Tag.MultilegReportingType: "1",
+    }
+
+
+def _replaced(event: events.Replaced, order: Order, request: Entered | None) -> Values:
+    return {
+        Tag.ExecType: "5",
+        Tag.OrdStatus: "1" if order.filled else "5",  # FIX 4.2 ranks a partial fill higher
+        Tag.OrigClOrdID: to_wire(event.previous_id),
+    }
+
+
+def _cancelled(event: events.Cancelled, order: Order, request: Entered | None) -> Values:
+    values: Values = {Tag.ExecType: "4", Tag.Text: letters.explain(event.reason, event.text)}
+    if event.leaves:
+        return values | {Tag.ExecType: "D", Tag.ExecRestatementReason: 5}
+    if request is None:
+        return values
+    if event.reason in (reasons.REQUESTED.code, reasons.REPLACED_AWAY.code):
+        return values | {Tag.ClOrdID: request.tags[Tag.ClOrdID], Tag.OrigClOrdID: to_wire(order.id)}
+    if event.reason in _MASS_CANCELS and request.kind == "disconnect":
+        text = letters.explain("disconnected", "Cancelled because the firm's FIX connection ended.")
+        return values | {Tag.Text: text, Tag.Subreason: "J"}
+    if event.reason in _MASS_CANCELS:
+        return values | {Tag.Subreason: "B" if Tag.Symbol in request.tags else "A"}
+    return values
+
+
+def _restated(event: events.Restated, order: Order, request: Entered | None) -> Values:
+    return {
+        Tag.ExecType: "D",
+        Tag.ExecRestatementReason: 6 if event.reason in _REPRICINGS else 4,
+        Tag.WorkingPrice: None if event.price is None else format_price(event.price),
+        Tag.Text: letters.explain(event.reason, event.text),
+    }
+
+
+_DETAILS: Final[dict[type, Callable[[Any, Order, Entered | None], Values]]] = {
+    events.Accepted: _accepted,
+    events.Trade: _traded,
+    events.Replaced: _replaced,
+    events.Cancelled: _cancelled,
+    events.Restated: _restated,
+}
+
+
+# Answers to requests
+
+
+def mass_cancel_summary(request: Entered, count: int, event: events.Event) -> Report:
+    values = _without_order(f"E{event.unit}.{event.seq}", event.ts) | {
+        Tag.ClOrdID: request.tags[Tag.ClOrdID],
+        Tag.ExecTransType: "3",
+        Tag.ExecType: "M",
+        Tag.OrdStatus: "4",
+        Tag.Symbol: request.tags.get(Tag.Symbol, "[N/A]"),
+        Tag.Side: "7",  # undisclosed: FIX 4.2 wants a side on every report
+        Tag.MassCancelID: request.tags[Tag.MassCancelID],
+        Tag.CancelledOrderCount: count,
+    }
+    return Report(MsgType.ExecutionReport, values)
+
+
+def order_reject(request: Entered, why: Refusal, exec_id: str) -> Report:
+    values = {
+        **_without_order(exec_id, why.ts),
+        **echoed(request.tags),
+        Tag.ClOrdID: request.tags[Tag.ClOrdID],
+        Tag.ExecType: "8",
+        Tag.OrdStatus: "8",
+        Tag.OrdRejReason: letters.order_reject_reason(why.reason),
+        Tag.Text: letters.explain(why.reason, why.text),
+    }
+    return Report(MsgType.ExecutionReport, values)
+
+
+def cancel_reject(request: Entered, why: Refusal, order: Order | None) -> Report:
+    tags = request.tags
+    values: Values = {
+        Tag.OrderID: _NO_ORDER if order is None else base36(order.order_id, 12),
+        Tag.ClOrdID: tags[Tag.ClOrdID],
+        Tag.OrigClOrdID: tags.get(Tag.OrigClOrdID, _NO_ORDER),
+        Tag.OrdStatus: "8" if order is None else _status(order),
+        Tag.Account: tags.get(Tag.Account),
+        Tag.CxlRejResponseTo: 2 if request.kind == "replace" else 1,
+        Tag.CxlRejReason: letters.cancel_reject_reason(why.reason),
+        Tag.MassCancelID: tags.get(Tag.MassCancelID),
+        Tag.TransactTime: format_timestamp(why.ts),
+        Tag.Text: letters.explain(why.reason, why.text),
+    }
+    return Report(MsgType.OrderCancelReject, values)
+
+
+def business_reject(tags: Tags, why: Refusal) -> Report:
+    values: Values = {
+        Tag.RefSeqNum: int(tags[Tag.MsgSeqNum]),
+        Tag.RefMsgType: tags[Tag.MsgType],
+        Tag.BusinessRejectRefID: tags.get(Tag.ClOrdID),
+        Tag.BusinessRejectReason: 3 if why.reason == "unsupported_message" else 0,
+        Tag.Text: letters.explain(why.reason, why.text),
+    }
+    return Report(MsgType.BusinessMessageReject, values)
+
+
+def _without_order(exec_id: str, ts: int) -> Values:
+    return {
+        Tag.OrderID: _NO_ORDER,
+        Tag.ExecID: exec_id,
+        Tag.ExecTransType: "0",
+        **dict.fromkeys((Tag.CumQty, Tag.LeavesQty, Tag.AvgPx), 0),
+        Tag.TransactTime: format_timestamp(ts),
+    }
