@@ -46,7 +46,7 @@ class Request(Struct, array_like=True, gc=False):
     fingerprint: int
     number: int
     units: list[int]
-    offsets: list[int]  # on each of those units' events: the answer is at or after this
+    seqs: list[int]  # of each of those units' events: the answer comes after this one
 
 
 class Requests(Record, tag="requests"):

@@ -108,8 +108,8 @@ class Intake:
             return streams, None
         units = range(len(memory.events)) if streams == [SIGNALS] else [s[1] for s in streams]
         units = [] if isinstance(record, _SILENT) else list(units)
-        offsets = [memory.events[unit].offset for unit in units]
-        request = control.Request(ticket.sender, ticket.key, mark, record.number, units, offsets)
+        seqs = [memory.events[unit].count for unit in units]
+        request = control.Request(ticket.sender, ticket.key, mark, record.number, units, seqs)
         memory.remember(request)
         return streams, request
 

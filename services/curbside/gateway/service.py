@@ -11,6 +11,7 @@ from curbside.gateway.intake import Answer, Intake, Ticket
 from curbside.gateway.memory import Memory
 from curbside.gateway.refusals import Refused, Unanswered, Unavailable
 from curbside.log.base import Entry, Log
+from curbside.log.seek import messages_after
 from curbside.log.service import IDLE_SECONDS, RECORDS_PER_SNAPSHOT, keep_running
 from curbside.log.tasks import run_together
 from curbside.ops.probe import Probe
@@ -97,27 +98,26 @@ class GatewayService:
         while not request.units and not self._is_durable(request.number):
             await asyncio.sleep(0.01)
         found: list[Event] = []
-        offsets = dict(zip(request.units, request.offsets, strict=True))
-        while offsets and not found:
-            for unit, offset in offsets.items():
-                offsets[unit] = await self._scan(unit, offset, request.number, found)
+        seqs = dict(zip(request.units, request.seqs, strict=True))
+        while seqs and not found:
+            for unit, seq in seqs.items():
+                seqs[unit] = await self._scan(unit, seq, request.number, found)
             await asyncio.sleep(0 if found else 0.02)
         return Answer(request.number, found, repeated=True)
 
     def _is_durable(self, number: int) -> bool:
         return any(sent.number >= number for sent in self.memory.sent.values())
 
-    async def _scan(self, unit: int, offset: int, cause: int, found: list[Event]) -> int:
-        async with aclosing(self.log.entries(Stream("events", unit), offset)) as entries:
-            async for entry in entries:
-                offset = entry.offset + 1
-                caused = [
-                    e for e in entry.frame.records if isinstance(e, Event) and e.cause == cause
-                ]
-                if caused:
+    async def _scan(self, unit: int, seq: int, cause: int, found: list[Event]) -> int:
+        """Add the first events after `seq` that have this cause. Returns how far it has read."""
+        batches = messages_after(self.log, Stream("events", unit), seq, follow=False)
+        async with aclosing(batches):
+            async for batch in batches:
+                seq += len(batch)
+                if caused := [e for e in batch if isinstance(e, Event) and e.cause == cause]:
                     found += caused
                     break
-        return offset
+        return seq
 
     async def run(self, stop: asyncio.Event) -> None:
         await keep_running(lambda: self._attempt(stop), self.probe, stop)

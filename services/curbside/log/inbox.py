@@ -19,6 +19,11 @@ class Inbox(Struct):
     # By source: its epoch, and the seq that is due from it next.
     expected: dict[str, tuple[int, int]] = field(default_factory=dict)
 
+    @property
+    def count(self) -> int:
+        """On a stream with one source, how many records it has taken."""
+        return sum(seq for _, seq in self.expected.values())
+
     def take(self, entry: Entry) -> list[Message]:
         frame = entry.frame
         records = self._fresh(frame, entry.offset)
