@@ -33,7 +33,11 @@ def replay(
         str | None, typer.Option(help="Write every event as JSON Lines.", metavar="FILE")
     ] = None,
     feed: Annotated[
-        str | None, typer.Option(help="Write the public feed, as .jsonl.", metavar="FILE")
+        str | None,
+        typer.Option(help="Write the feed: .jsonl, .pcap (OPRA), .dbn, .dbn.zst.", metavar="FILE"),
+    ] = None,
+    depth: Annotated[
+        str | None, typer.Option(help="Write depth by order: .pcap (PITCH).", metavar="FILE")
     ] = None,
     speed: Annotated[
         str | None, typer.Option(help="Keep pace with N times real time.", metavar="N")
@@ -51,17 +55,19 @@ def replay(
 
     from curbside.cli.progress import progress_bar
     from curbside.cli.summary import print_summary
+    from curbside.outlets.files import depth_sink, feed_sink
     from curbside.replay.driver import Replay
     from curbside.replay.files.merge import Merged
     from curbside.replay.files.source import Source
-    from curbside.replay.outputs import events_sink, feed_sink
+    from curbside.replay.outputs import events_sink
     from curbside.replay.pacing import Pacer, parse_speed
     from curbside.rulebook.config import load_rulebook
     from curbside.sample import SAMPLE_DAY
     from curbside_schemas.times import parse_time
 
     names = [*(files or ()), *([str(SAMPLE_DAY)] if sample else ())]
-    _check_names(names, config, log, events, feed)
+    outputs = {"--events": events, "--feed": feed, "--depth": depth}
+    _check_names(names, config, log, outputs)
     sources = [Source(name) for name in names]
     run = Replay(
         rulebook=None if config is None else load_rulebook(config),
@@ -76,9 +82,10 @@ def replay(
             run.files.check(stack)
         run.events = None if events is None else stack.enter_context(events_sink(events, paced))
         run.feed = None if feed is None else stack.enter_context(feed_sink(feed, paced))
+        run.depth = None if depth is None else stack.enter_context(depth_sink(depth, paced))
         run.on_progress = stack.enter_context(progress_bar(run.files))
         summary = asyncio.run(_run(run, archive, log))
-    out = sys.stderr if "-" in (events, feed) else sys.stdout
+    out = sys.stderr if "-" in outputs.values() else sys.stdout
     print_summary(out, summary)
     if summary.loaded is not None:
         print(f"\nLoaded {summary.loaded:,} records that the log did not have.", file=out)
@@ -116,14 +123,14 @@ async def _run(run: "Replay", archive: "ArchiveLog | None", url: str | None) -> 
 
 
 def _check_names(
-    files: list[str], config: Path | None, log: str | None, events: str | None, feed: str | None
+    files: list[str], config: Path | None, log: str | None, outputs: dict[str, str | None]
 ) -> None:
     if not files and log is None:
         raise InputError("give a file to replay, or --log, or --sample for the sample day")
-    if files.count("-") > 1 or events == feed == "-":
+    if files.count("-") > 1 or list(outputs.values()).count("-") > 1:
         raise InputError("- can stand for only one input and one output")
     taken = {Path(name).resolve() for name in (*files, config) if name and name != "-"}
-    for option, name in (("--log", log), ("--events", events), ("--feed", feed)):
+    for option, name in (("--log", log), *outputs.items()):
         if name is not None and name != "-":
             if Path(name).resolve() in taken:
                 raise InputError(f"{option} {name} would overwrite another file of this run")

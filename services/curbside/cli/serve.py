@@ -8,7 +8,9 @@ import typer
 from curbside.cli.options import Config, parse_option
 from curbside.errors import InputError
 
-ServiceName = Literal["gateway", "scheduler", "halts", "matcher", "publisher", "history"]
+ServiceName = Literal[
+    "gateway", "scheduler", "halts", "matcher", "publisher", "history", "opra", "depth"
+]
 
 
 def _option(help: str, metavar: str, *names: str) -> object:
@@ -25,8 +27,12 @@ Speed = Annotated[float, _option("How fast a new log's clock runs; 1 is real tim
 Credentials = Annotated[Path | None, _option("The file of tokens; made if it is absent.", "FILE")]
 Host = Annotated[str, _option("The address to listen on.", "ADDRESS")]
 Port = Annotated[int, _port("For HTTP and WebSocket; 0 picks a free one.")]
+FixPort = Annotated[int | None, _port("For FIX order entry, which is off without it.")]
 OpsPort = Annotated[int | None, _port("For /healthz, /readyz and /metrics.")]
 Database = Annotated[str | None, _option("PostgreSQL, for history.", "DSN")]
+Opra = Annotated[str | None, _option("Send OPRA there over UDP.", "HOST[:BASE_PORT]")]
+ResendPort = Annotated[int | None, _port("For OPRA retransmission; by default the base port.")]
+Depth = Annotated[str | None, _option("Send PITCH depth there over UDP.", "HOST:PORT")]
 LogLevel = Annotated[Literal["debug", "info", "warning"], typer.Option(help="Of process logs.")]
 
 
@@ -38,13 +44,18 @@ def up(
     credentials: Credentials = None,
     host: Host = "127.0.0.1",
     port: Port = 8000,
+    fix_port: FixPort = None,
     ops_port: OpsPort = None,
     database: Database = None,
+    opra: Opra = None,
+    resend_port: ResendPort = None,
+    depth: Depth = None,
     log_level: LogLevel = "info",
 ) -> None:
     """Run every service in one process, on ./curbside.log unless --log says otherwise."""
     names = ["gateway", "scheduler", "halts", "matcher", "publisher"]
     names += ["history"] * (database is not None)
+    names += ["opra"] * (opra is not None) + ["depth"] * (depth is not None)
     _run(**locals())
 
 
@@ -53,7 +64,7 @@ def serve(
     log: Log,
     unit: Annotated[
         list[int] | None,
-        typer.Option(help="A unit for this matcher or publisher; repeat it. Default: all.", min=0),
+        typer.Option(help="A unit for this service to serve; repeat it. Default: all.", min=0),
     ] = None,
     config: Config = None,
     start_at: StartAt = None,
@@ -61,8 +72,12 @@ def serve(
     credentials: Credentials = None,
     host: Host = "127.0.0.1",
     port: Port = 8000,
+    fix_port: FixPort = None,
     ops_port: OpsPort = None,
     database: Database = None,
+    opra: Opra = None,
+    resend_port: ResendPort = None,
+    depth: Depth = None,
     log_level: LogLevel = "info",
 ) -> None:
     """Run one service. The gateway creates the log; the others wait for it."""
@@ -101,5 +116,9 @@ def _run(
         speed=speed,
         **addresses,  # type: ignore[arg-type]
     )
+    if "opra" in names or "depth" in names:
+        from curbside.live.feeds import check_destinations
+
+        check_destinations(names, deployment)
     configure_logs(log_level)
     run_until_signalled(partial(run_services, names, deployment))

@@ -21,6 +21,7 @@ class Deployment:
     ops_port: int | None = None
     database: str | None = field(default=None, repr=False)  # it may hold a password
     opra: str | None = None
+    resend_port: int | None = None  # for OPRA retransmission; by default its base port
     depth: str | None = None
     # Told the protocol and the port as each listener comes up.
     on_listening: Callable[[str, int], object] = lambda protocol, port: None

@@ -1,7 +1,7 @@
 """What each service name stands for."""
 
 import asyncio
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -33,6 +33,11 @@ def parts_of(name: str, log: Log, deployment: Deployment) -> list[Part]:
             raise InputError("history needs --database, such as postgresql://localhost/curbside")
         probe = Probe(name)
         return [Part(probe, partial(run_history, log, deployment.database, probe))]
+    if name in ("opra", "depth"):
+        from curbside.live.feeds import depth_parts, opra_parts
+
+        parts = opra_parts if name == "opra" else depth_parts
+        return parts(log, deployment, _served(log.units, deployment))
     return [_follower(log, service) for service in _services(name, log.units, deployment)]
 
 
@@ -46,7 +51,12 @@ def _services(name: str, units: int, deployment: Deployment) -> list[Service]:
         return [topology.scheduler(units)]
     if name == "halts":
         return [topology.halts(units)]
+    make = topology.matcher if name == "matcher" else topology.publisher
+    return [make(unit) for unit in _served(units, deployment)]
+
+
+def _served(units: int, deployment: Deployment) -> Sequence[int]:
     served = range(units) if deployment.units is None else deployment.units
     if max(served) >= units:
         raise InputError(f"--unit {max(served)}: the log has units 0 to {units - 1}")
-    return [(topology.matcher if name == "matcher" else topology.publisher)(u) for u in served]
+    return served

@@ -13,7 +13,7 @@ from curbside.replay import recovery
 from curbside.replay.files.merge import Merged
 from curbside.replay.lockstep import Lockstep
 from curbside.replay.outlet import Outlet
-from curbside.replay.outputs import Sink
+from curbside.replay.outputs import Depth, Sink
 from curbside.replay.pacing import Pacer
 from curbside.replay.recorder import Recorder
 from curbside.replay.resume import Unlogged, choose_rulebook, skip_logged
@@ -38,12 +38,13 @@ class Replay:
     feed: Sink | None = None
     on_progress: Callable[[int], object] = lambda ts: None
     pacer: Pacer | None = None
+    depth: Depth | None = None
 
     async def run(self) -> Summary:
         rulebook = await choose_rulebook(self.log, self.rulebook)
         publishes = bool(self.feed or (self.log and self.files))
         self._exchange = exchange = Lockstep(rulebook.latest.units, publishes)
-        self._outlet = Outlet(exchange, self.until, self.events, self.feed)
+        self._outlet = Outlet(exchange, self.until, self.events, self.feed, self.depth)
         self._recorder: Recorder | None = None
         if self.files is None:
             await self._run_log()

@@ -1,8 +1,13 @@
 """Steps all the services in one fixed order, so that equal input gives byte-equal output."""
 
+from collections.abc import Callable
+from typing import Any, cast
+
 from curbside import topology
 from curbside.gateway.machine import Gateway
 from curbside.log.runner import Runner
+from curbside.matcher.machine import Matcher
+from curbside.matcher.unit import Unit
 from curbside.replay.staging import Staging
 from curbside.rulebook.editions import Rulebook
 from curbside_schemas.control import Start, Tick
@@ -13,7 +18,7 @@ from curbside_schemas.values import Message, Record
 class Lockstep:
     """The whole exchange, with no I/O. Each record runs to its last effect before the next.
 
-    What it produces gathers in `events` and `feed` and, if there is one, in `staging`.
+    What it produces gathers in `events`, `feed` and `depth` and, if there is one, in `staging`.
     """
 
     def __init__(self, units: int, publishes: bool) -> None:
@@ -25,6 +30,8 @@ class Lockstep:
         self.staging: Staging | None = None
         self.events: list[Message] = []
         self.feed: list[Message] = []
+        self.watch: Callable[[Unit, list[Message]], list[Any]] | None = None  # makes `depth`
+        self.depth: list[Any] = []
         self.now = 0
         self._signals_due = 0
 
@@ -98,6 +105,8 @@ class Lockstep:
     def follow(self, unit: int, events: list[Message]) -> None:
         """Pass a unit's events to those that read them."""
         self.events += events
+        if self.watch is not None:
+            self.depth += self.watch(cast(Matcher, self.matchers[unit].machine).unit, events)
         if len(self.matchers) > 1:
             for event in events:
                 self.gateway.apply(event)

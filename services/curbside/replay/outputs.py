@@ -5,16 +5,27 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Protocol
 
 import msgspec
 
 from curbside.errors import InputError
+from curbside.matcher.unit import Unit
 from curbside_schemas.text import to_json_lines
 from curbside_schemas.times import parse_time
 from curbside_schemas.values import Message
 
 Sink = Callable[[list[Message]], object]
+
+
+class Depth(Protocol):
+    """An output that needs the book as well as the events."""
+
+    def watch(self, unit: Unit, events: list[Message]) -> list[Any]:
+        """Called after each journal record. Returns packets, each with a `ts` and a `unit`."""
+
+    def write(self, packets: list[Any]) -> None:
+        """The same packets, in time order."""
 
 
 class TimeOrder:
@@ -73,9 +84,7 @@ def events_sink(name: str, paced: bool = False) -> Iterator[Sink]:
 
 
 @contextmanager
-def feed_sink(name: str, paced: bool = False) -> Iterator[Sink]:
-    if name != "-" and not name.lower().endswith(".jsonl"):
-        raise InputError(f"--feed {name}: the extension picks the format; use .jsonl")
+def json_feed_sink(name: str, paced: bool = False) -> Iterator[Sink]:
     with output_file(name, in_place=paced) as file:
         yield _sink(file, msgspec.json.Encoder().encode_lines, paced)
 

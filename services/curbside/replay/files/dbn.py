@@ -1,15 +1,17 @@
-"""CME data in Databento's DBN format, read as halt signals."""
+"""Files in Databento's DBN format. CME data is read as halt signals."""
 
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Any, Final
 
 import databento_dbn as dbn
 
+from curbside.replay.files import opra_dbn
+from curbside.replay.files.dbn_records import Clock, price_of
 from curbside.replay.files.source import Source
 from curbside_schemas import inputs
-from curbside_schemas.times import parse_time
 from curbside_schemas.values import Record
 
 MAGIC: Final = b"DBN"
@@ -18,20 +20,36 @@ _DATASET: Final = "GLBX.MDP3"
 _OUTRIGHT: Final = re.compile(r"([A-Z0-9]{1,6})[FGHJKMNQUVXZ]\d{1,2}", re.ASCII)
 _STOPPED: Final = (dbn.StatusAction.PRE_OPEN, dbn.StatusAction.HALT, dbn.StatusAction.PAUSE)
 
-# The raw symbol of each instrument id. All the DBN files of a run share one, because a file
-# that was requested by instrument id or by continuous symbol relies on a definitions file.
-Symbols = dict[int, str]
+
+@dataclass
+class Symbols:
+    """What each instrument id stands for. All the DBN files of a run share this, because a file
+    that was requested by instrument id or by continuous symbol relies on a definitions file."""
+
+    futures: dict[int, str] = field(default_factory=dict)
+    options: opra_dbn.Series = field(default_factory=dict)
 
 
 def read_dbn(source: Source, stream: io.BufferedReader, symbols: Symbols) -> Iterator[Record]:
     source.counts = "record"
-    reader = _CmeReader(source, symbols)
     for message in _messages(source, stream):
-        if isinstance(message, dbn.Metadata):
-            reader.begin(message)
+        if isinstance(message, dbn.Metadata):  # which always comes first
+            reader = _reader_for(source, message, symbols)
         else:
             source.position += 1
             yield from reader.read(message)
+
+
+def _reader_for(
+    source: Source, metadata: dbn.Metadata, symbols: Symbols
+) -> "_CmeReader | opra_dbn.OpraReader":
+    if metadata.dataset == _DATASET:
+        return _CmeReader(source, metadata, symbols.futures)
+    if metadata.dataset == opra_dbn.DATASET:
+        return opra_dbn.OpraReader(source, metadata, symbols.options)
+    raise source.error(
+        f"the dataset is {metadata.dataset}; give {_DATASET} or {opra_dbn.DATASET} files"
+    )
 
 
 def _messages(source: Source, stream: io.BufferedReader) -> Iterator[Any]:
@@ -50,16 +68,12 @@ def _messages(source: Source, stream: io.BufferedReader) -> Iterator[Any]:
 
 
 class _CmeReader:
-    def __init__(self, source: Source, symbols: Symbols) -> None:
+    def __init__(self, source: Source, metadata: dbn.Metadata, symbols: dict[int, str]) -> None:
         self._source = source
         self._symbols = symbols
-        self._now = 0
+        self._clock = Clock(source)
         self._tops: dict[int, tuple[int | None, int | None]] = {}
         self._stopped: set[int] = set()
-
-    def begin(self, metadata: dbn.Metadata) -> None:
-        if metadata.dataset != _DATASET:
-            raise self._source.error(f"the dataset is {metadata.dataset}; give {_DATASET} files")
         for symbol, intervals in metadata.mappings.items():
             for interval in intervals:
                 if _OUTRIGHT.fullmatch(symbol) or not re.search(r"\.|^\d+$", symbol):
@@ -85,25 +99,16 @@ class _CmeReader:
                 "give its definitions file too, and name that first"
             )
         if match := _OUTRIGHT.fullmatch(contract):
-            signal = self._signal(message, self._time(message), match[1], contract)
+            signal = self._signal(message, self._clock.time_of(message), match[1], contract)
             if signal is not None:
                 yield signal
-
-    def _time(self, message: Any) -> int:
-        """When the notice arrived. A definition's own time can be days old."""
-        received = message.ts_recv if message.ts_recv not in (0, dbn.UNDEF_TIMESTAMP) else None
-        try:
-            self._now = max(self._now, parse_time(received or message.ts_event))
-        except ValueError as error:
-            raise self._source.error(f"field ts_recv: {error}") from None
-        return self._now
 
     def _signal(self, message: Any, ts: int, product: str, contract: str) -> Record | None:
         if isinstance(message, dbn.StatusMsg):
             tripped = self._trips_breaker(message)
             return inputs.CmeCircuitBreaker(ts, product, contract) if tripped else None
         if isinstance(message, dbn.MBP1Msg):
-            top = _price(message.levels[0].bid_px), _price(message.levels[0].ask_px)
+            top = price_of(message.levels[0].bid_px), price_of(message.levels[0].ask_px)
             if self._tops.get(message.instrument_id) == top:
                 return None
             self._tops[message.instrument_id] = top
@@ -127,14 +132,9 @@ class _CmeReader:
 
 def _limits(message: Any) -> tuple[int | None, int | None]:
     if isinstance(message, dbn.InstrumentDefMsg):
-        return _price(message.low_limit_price), _price(message.high_limit_price)
+        return price_of(message.low_limit_price), price_of(message.high_limit_price)
     if message.stat_type == dbn.StatType.LOWER_PRICE_LIMIT:
-        return _price(message.price), None
+        return price_of(message.price), None
     if message.stat_type == dbn.StatType.UPPER_PRICE_LIMIT:
-        return None, _price(message.price)
+        return None, price_of(message.price)
     return None, None
-
-
-def _price(fixed: int) -> int | None:
-    """DBN counts in billionths too."""
-    return None if fixed == dbn.UNDEF_PRICE else fixed

@@ -31,7 +31,7 @@ class Merged:
             pass
 
     def __iter__(self) -> Iterator[Record]:
-        symbols: dbn.Symbols = {}
+        symbols = dbn.Symbols()
         readers = [_read(source, symbols) for source in self.sources]
         return readers[0] if len(readers) == 1 else self._merge(readers)
 

@@ -1,0 +1,1 @@
+"""OPRA's binary output, block version 6."""

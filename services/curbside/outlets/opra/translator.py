@@ -1,0 +1,283 @@
+"""Turns one unit's public feed into OPRA messages. It has no I/O and no clock."""
+
+from collections import Counter
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
+from typing import Final
+
+import msgspec
+from msgspec import Struct, field
+
+from curbside.outlets.opra import messages as m
+from curbside.outlets.opra.fields import EIGHT_DIGITS, Change, bbo_indicator
+from curbside.outlets.opra.lines import Line, lines_of, place_of
+from curbside.outlets.wire import U32_MAX, Datagram, Unfit
+from curbside_schemas import feed
+from curbside_schemas.osi import Osi, parse_symbol, root_of
+from curbside_schemas.prices import DOLLAR
+from curbside_schemas.times import parse_time
+from curbside_schemas.values import Message
+
+Sides = tuple[int, int, int, int]  # bid, its size, offer, its size
+_EMPTY: Final[Sides] = (0, 0, 0, 0)
+_LAST_LINE: Final = -1  # carries text and index values
+
+
+class _Series(Struct):
+    symbol: str
+    listed: bool = True
+    trading: bool = False
+    sides: Sides = _EMPTY  # as the feed has them
+    sent: tuple[str, Sides] = (m.REGULAR, _EMPTY)
+    # For the end-of-day summary.
+    quoted: bool = False
+    closing: Sides = _EMPTY
+    summary: feed.Summary | None = None
+    previous_close: int = 0
+
+
+class _Root(Struct):
+    status: feed.Status
+    series: dict[str, _Series] = field(default_factory=dict)
+
+    @property
+    def in_gth(self) -> bool:
+        return self.status.session == "gth"
+
+
+class _Group(Struct):
+    """The regular lines, or those of GTH."""
+
+    lines: list[Line]
+    running: bool = False
+
+
+class _State(Struct):
+    regular: _Group
+    gth: _Group
+    now: int = 0
+    trade_date: date = date.min
+    roots: dict[str, _Root] = field(default_factory=dict)
+    unfinished: set[str] = field(default_factory=set)  # roots whose day is under way
+    unsummarised: set[str] = field(default_factory=set)  # series that have traded
+    unfit: set[str] = field(default_factory=set)  # symbols that today's text has reported
+
+
+class OpraTranslator:
+    def __init__(self, unit: int, keeps: int = 0) -> None:
+        groups = [_Group([Line(n, keeps) for n in lines_of(unit, gth)]) for gth in (False, True)]
+        self._state = _State(groups[0], groups[1])
+        self.left_out: Counter[str] = Counter()
+
+    @property
+    def lines(self) -> list[Line]:
+        return self._state.regular.lines + self._state.gth.lines
+
+    @property
+    def running(self) -> bool:
+        return self._state.regular.running or self._state.gth.running
+
+    @property
+    def now(self) -> int:
+        return self._state.now
+
+    def apply(self, message: Message) -> None:
+        assert isinstance(message, feed.FeedMessage)
+        self._state.now = parse_time(message.ts)
+        match message:
+            case feed.Quote():
+                self._quote(message)
+            case feed.Trade():
+                self._trade(message)
+            case feed.Status():
+                self._status(message)
+            case feed.Opened():
+                root, series = self._find(message.symbol)
+                series.trading = True
+                self._publish(root, series)
+            case feed.Listing():
+                root, series = self._find(message.symbol)
+                series.listed = message.active
+                self._publish(root, series)
+            case feed.IndexValue():
+                value = m.IndexValue(message.underlying, _rounded(_price(message.value)))
+                self._send(self._state.gth.running, _LAST_LINE, message.underlying, value)
+            case feed.Summary():
+                self._find(message.symbol)[1].summary = message
+                self._state.unsummarised.discard(message.symbol)
+                self._end_day_if_over()
+
+    def check_lines(self, ts: int) -> None:
+        """Send Line Integrity on each line that is between its start and its end of day."""
+        for group in (self._state.regular, self._state.gth):
+            for line in group.lines if group.running else ():
+                line.mark(ts, m.LINE_INTEGRITY)
+
+    def flush(self) -> list[Datagram]:
+        """The blocks of all that has been applied. Numbers do not depend on when this is called."""
+        return [datagram for line in self.lines if line.unsent for datagram in line.flush()]
+
+    def _find(self, symbol: str) -> tuple[_Root, _Series]:
+        root = self._state.roots[root_of(symbol)]
+        if symbol not in root.series:
+            root.series[symbol] = _Series(symbol)
+        return root, root.series[symbol]
+
+    def _quote(self, quote: feed.Quote) -> None:
+        root, series = self._find(quote.symbol)
+        bid_size, offer_size = self._size(quote.bid_qty), self._size(quote.ask_qty)
+        series.sides = (_price(quote.bid), bid_size, _price(quote.ask), offer_size)
+        self._publish(root, series)
+
+    def _publish(self, root: _Root, series: _Series) -> None:
+        if series.trading:
+            series.closing = series.sides
+            series.quoted |= series.sides != _EMPTY
+            if not self._send_quote(root, series, m.REGULAR, series.sides):
+                self._send_quote(root, series, m.REGULAR, _EMPTY)  # leave no stale price
+        elif series.listed and root.status.state in ("open", "halted"):
+            type = m.HALTED if root.status.state == "halted" else m.ROTATION
+            self._send_quote(root, series, type, _EMPTY)
+        else:
+            self._send_quote(root, series, m.REGULAR, _EMPTY)
+
+    def _send_quote(self, root: _Root, series: _Series, type: str, sides: Sides) -> bool:
+        if series.sent == (type, sides):
+            return True
+        osi = _osi(series.symbol)
+        quote = m.Quote(osi, *sides, type, _indicator(series.sent[1], sides))
+        if sent := self._send(root.in_gth, place_of(osi), series.symbol, quote):
+            series.sent = (type, sides)
+        return sent
+
+    def _trade(self, trade: feed.Trade) -> None:
+        self._state.unsummarised.add(trade.symbol)
+        osi = _osi(trade.symbol)
+        sale = m.LastSale(osi, trade.condition, trade.qty, _price(trade.price))
+        self._send(trade.session == "gth", place_of(osi), trade.symbol, sale)
+
+    def _status(self, status: feed.Status) -> None:
+        state = self._state
+        root = state.roots.setdefault(status.root, _Root(status))
+        if root.in_gth != (status.session == "gth") or status.state in ("closed", "queuing"):
+            for series in root.series.values():  # withdrawn on the lines that showed them
+                self._send_quote(root, series, m.REGULAR, _EMPTY)
+        if status.trade_date != state.trade_date:
+            self._end_day()
+            state.trade_date = status.trade_date
+        # Rule 5.31(d)(3): only Curb opens without a rotation.
+        seamless = root.status.state == status.state == "open" and status.session == "curb"
+        root.status = status
+        if status.session is not None:
+            state.unfinished.add(status.root)
+            self._running(root.in_gth)
+        for series in root.series.values():
+            series.trading &= seamless
+            self._publish(root, series)
+        if not any(each.in_gth for each in state.roots.values()):
+            self._stop(state.gth)
+        if status.reason == "day_ended":
+            state.unfinished.discard(status.root)
+            self._end_day_if_over()
+
+    def _end_day_if_over(self) -> None:
+        if not self._state.unfinished and not self._state.unsummarised:
+            self._end_day()
+
+    def _end_day(self) -> None:
+        state = self._state
+        every = [series for root in state.roots.values() for series in root.series.values()]
+        if active := [series for series in every if series.quoted or series.summary]:
+            self._control(self._running(False), m.Control(m.START_OF_SUMMARIES))
+            for series in active:
+                summary = self._summarise(series)
+                self._send(False, place_of(summary.series), series.symbol, summary)
+            self._control(state.regular, m.Control(m.END_OF_SUMMARIES))
+        self._stop(state.regular)
+        for root in state.roots.values():
+            root.series = {symbol: each for symbol, each in root.series.items() if each.listed}
+        for names in (state.unfinished, state.unsummarised, state.unfit):
+            names.clear()
+
+    def _summarise(self, series: _Series) -> m.Summary:
+        day, (bid, _, offer, _) = series.summary, series.closing
+        prices = (day.open, day.high, day.low, day.close) if day else (None,) * 4
+        open, high, low, last = map(_price, prices)
+        change = last - series.previous_close if last and series.previous_close else 0
+        series.previous_close = last or series.previous_close
+        series.quoted, series.closing, series.summary = False, _EMPTY, None
+        volume = self._size(day.volume) if day else 0
+        return m.Summary(_osi(series.symbol), volume, open, high, low, last, change, bid, offer)
+
+    def _running(self, gth: bool) -> _Group:
+        group = self._state.gth if gth else self._state.regular
+        if not group.running:
+            group.running = True
+            for line in group.lines:
+                line.restart(self.now, m.START_OF_DAY, 0)
+        return group
+
+    def _stop(self, group: _Group) -> None:
+        if group.running:
+            self._control(group, m.Control(m.END_OF_DAY, participant=m.OPRA))
+            group.running = False
+
+    def _control(self, group: _Group, control: m.Control) -> None:
+        for line in group.lines:
+            line.send(self.now, control)
+
+    def _send(self, gth: bool, place: int, symbol: str, message: m.Message) -> bool:
+        """What OPRA cannot hold is left out, and a text says so once a day for each symbol."""
+        lines, weekday = self._running(gth).lines, self._state.trade_date.isoweekday()
+        try:
+            lines[place].send(self.now, message, weekday)
+        except Unfit as error:
+            self.left_out["messages whose symbol or price OPRA cannot hold were left out"] += 1
+            if symbol not in self._state.unfit:
+                self._state.unfit.add(symbol)
+                text = ascii(f"NOT SENT {symbol}: {error}")[1:-1]
+                lines[_LAST_LINE].send(self.now, m.Text(text[:200]), weekday)
+            return False
+        return True
+
+    def _size(self, contracts: int) -> int:
+        if contracts > U32_MAX:
+            self.left_out[f"sizes were sent as OPRA's largest, {U32_MAX:,}"] += 1
+        return min(contracts, U32_MAX)
+
+    def snapshot(self) -> bytes:
+        return msgspec.msgpack.encode(self._state)
+
+    def restore(self, saved: bytes) -> None:
+        self._state = msgspec.msgpack.decode(saved, type=_State)
+
+
+def _indicator(before: Sides, after: Sides) -> str:
+    """This exchange is the only one on its lines, so its quote is the best bid and offer."""
+
+    def change(old: tuple[int, int], new: tuple[int, int], was: bool, exists: bool) -> Change:
+        return "none" if not exists else "unchanged" if was and old == new else "this"
+
+    # A bid of 0 counts as a bid, as long as there is an offer.
+    bid = change(before[:2], after[:2], before != _EMPTY, after != _EMPTY)
+    return bbo_indicator(bid, change(before[2:], after[2:], before[2] > 0, after[2] > 0))
+
+
+def _rounded(value: int) -> int:
+    """An index value, to the seven decimals and eight digits that OPRA has."""
+    step = DOLLAR // 10**7
+    while step < DOLLAR and (value + step // 2) // step >= EIGHT_DIGITS:
+        step *= 10
+    return (value + step // 2) // step * step
+
+
+def _price(price: Decimal | None) -> int:
+    return 0 if price is None else int(price * DOLLAR)
+
+
+@lru_cache(maxsize=65_536)
+def _osi(symbol: str) -> Osi:
+    osi = parse_symbol(symbol)
+    assert osi is not None
+    return osi

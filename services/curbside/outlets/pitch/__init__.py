@@ -1,0 +1,1 @@
+"""Cboe's Multicast PITCH for options: depth by order."""

@@ -1,0 +1,113 @@
+"""A live feed: follows one stream of the log at its own pace, and sends what it makes of it.
+
+Sequence numbers follow from the log, so recovery is to run the machine again from a snapshot and
+to stay silent up to a bookmark of how far the sending had got. After a crash the bookmark is a
+few seconds old, and receivers drop the repeats by their numbers.
+"""
+
+import asyncio
+import time
+import zlib
+from contextlib import aclosing, closing, suppress
+from typing import Final
+
+from curbside.log.base import Entry, Log, Reader, Writer
+from curbside.log.runner import Runner, Service, seal, unseal
+from curbside.log.service import IDLE_SECONDS, RECORDS_PER_SNAPSHOT, keep_running
+from curbside.ops.probe import Probe
+from curbside.outlets.machines import FeedMachine
+from curbside.outlets.udp import Destination, Sender
+from curbside_schemas.times import NEVER
+
+_PULSE_SECONDS: Final = 1.0
+_BOOKMARK_SECONDS: Final = 5.0
+
+
+class FeedService:
+    def __init__(self, log: Log, service: Service, to: Destination, probe: Probe) -> None:
+        self.probe = probe
+        self._log = log
+        self._service = service
+        self._to = to
+        self._runner = Runner(service)
+        self._epoch: int | None = None
+        self._started_ns = time.time_ns()
+        self._sent_to: int | None = None  # an offset; None until the log's past has been skipped
+        self._bookmark: int | None = None
+        self._reported: set[str] = set()
+        self._sent_at = self._pulsed_at = self._bookmarked_at = -_BOOKMARK_SECONDS
+
+    @property
+    def machine(self) -> FeedMachine:
+        assert isinstance(self._runner.machine, FeedMachine)
+        return self._runner.machine
+
+    async def run(self, stop: asyncio.Event) -> None:
+        with closing(Sender(self._to, self.probe)) as self._sender:
+            await keep_running(lambda: self._attempt(stop), self.probe, stop)
+
+    async def _attempt(self, stop: asyncio.Event) -> None:
+        log, service = self._log, self._service
+        async with aclosing(await log.claim([service.name], self._epoch)) as claim:
+            self._epoch = claim.epoch
+            self._runner = runner = Runner(service)
+            restored = await runner.restore(log)
+            if self._sent_to is None:
+                self._sent_to = self._bookmark = await self._read_bookmark()
+            self.probe.log.info("recovering", snapshot=restored, offset=runner.inbox.offset)
+            async with aclosing(await log.reader(service.reads, runner.inbox.offset)) as reader:
+                while not stop.is_set():
+                    await self._turn(reader, claim)
+            await self._save_bookmark()
+            if runner.since_snapshot:
+                await runner.save(log, runner.inbox.offset)
+
+    async def _turn(self, reader: Reader, claim: Writer) -> None:
+        runner, probe = self._runner, self.probe
+        for entry in await reader.poll(IDLE_SECONDS if probe.ready else 0.05):
+            await self._forward(entry)
+        now = time.monotonic()
+        if not probe.ready or now - self._pulsed_at >= _PULSE_SECONDS:
+            await claim.append([])  # raises if a successor has claimed the service
+            probe.lag.set(lag := await reader.lag())
+            if not lag:
+                self._sent_to = runner.inbox.offset
+                probe.become_ready(offset=runner.inbox.offset)
+            if probe.ready:
+                await self._pulse(now)
+        if now - self._bookmarked_at >= _BOOKMARK_SECONDS:
+            await self._save_bookmark()
+        if runner.since_snapshot >= RECORDS_PER_SNAPSHOT:
+            await runner.save(self._log, runner.inbox.offset)
+
+    async def _forward(self, entry: Entry) -> None:
+        self._runner.consume(entry)
+        payloads = self.machine.take()
+        if self._sent_to is None and entry.appended_ns >= self._started_ns:
+            self._sent_to = entry.offset
+        if self._sent_to is not None and entry.offset >= self._sent_to:
+            await self._sender.send(payloads)
+            self._sent_to = entry.offset + 1
+            self._sent_at = time.monotonic() if payloads else self._sent_at
+        self.probe.handled(len(entry.frame.records), entry.appended_ns)
+        await asyncio.sleep(0)  # under `up`, the matcher shares this loop
+
+    async def _pulse(self, now: float) -> None:
+        self._pulsed_at = now
+        self.machine.pulse(quiet=now - self._sent_at >= _PULSE_SECONDS)
+        await self._sender.send(self.machine.take())
+        for what in self.machine.left_out.keys() - self._reported:
+            self._reported.add(what)
+            self.probe.log.warning("the format cannot hold everything", what=what)
+
+    async def _read_bookmark(self) -> int | None:
+        async for sealed in self._log.snapshots(f"{self._service.name}-sent", NEVER):
+            with suppress(zlib.error, ValueError):
+                return int(unseal(sealed))
+        return None
+
+    async def _save_bookmark(self) -> None:
+        if self._sent_to is not None and self._sent_to != self._bookmark:
+            self._bookmark, self._bookmarked_at = self._sent_to, time.monotonic()
+            data = seal(b"%d" % self._bookmark)
+            await self._log.save_snapshot(f"{self._service.name}-sent", self._bookmark, data)

@@ -1,0 +1,38 @@
+"""What the binary feeds share."""
+
+from typing import Final, NamedTuple
+
+from curbside.errors import InputError
+
+U32_MAX: Final = 0xFFFF_FFFF
+
+
+class Malformed(InputError):
+    """Bytes that are not what their format allows. The decoders raise nothing else."""
+
+
+class Unfit(ValueError):
+    """A value that its field cannot hold exactly."""
+
+
+class Datagram(NamedTuple):
+    ts: int
+    port: int
+    payload: bytes
+    unit: int = 0  # the matching unit that it came from
+
+
+def pack_text(text: str, width: int) -> bytes:
+    if not fits_text(text, width):
+        raise Unfit(f"{text!r} is not {width} or fewer printable ASCII characters")
+    return text.encode().ljust(width)
+
+
+def fits_text(text: str, width: int) -> bool:
+    return len(text) <= width and text.isascii() and text.isprintable()
+
+
+def unpack_text(field: bytes) -> str:
+    if not field.isascii():
+        raise Malformed(f"the text {field!r} is not ASCII")
+    return field.decode()
