@@ -3,10 +3,13 @@
 import json
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import msgspec
 
+from curbside.gateway.http.app import routes
+from curbside.gateway.http.openapi import openapi_document
+from curbside.live.history_pages import PAGES
 from curbside.rulebook import reasons
 from curbside.rulebook.availability import AVAILABILITY
 from curbside.sample import SAMPLE_DAY
@@ -25,6 +28,8 @@ def text_files() -> dict[Path, str]:
         ROOT / "schemas/json/inputs.json": _schema("Input", TextReader(Input).text_union),
         ROOT / "schemas/json/events.json": _schema("Event", TextReader(AnyEvent).text_union),
         ROOT / "schemas/json/feed.json": _schema("Feed message", AnyFeedMessage),
+        ROOT / "schemas/json/openapi.json": _json(openapi_document(routes(PAGES))),
+        ROOT / "schemas/json/asyncapi.json": _json(_asyncapi()),
         ROOT / "docs/orders.md": _with_table("docs/orders.md", _availability()),
         ROOT / "docs/reasons.md": _with_table("docs/reasons.md", _reasons()),
     }
@@ -36,7 +41,52 @@ def _schema(title: str, union: Any) -> str:
     for definition in schema["$defs"].values():
         if title != "Input":  # a later release may add fields to what it writes
             definition.pop("additionalProperties", None)
-    return json.dumps(schema, indent=2) + "\n"
+    return _json(schema)
+
+
+def _json(document: dict[str, Any]) -> str:
+    return json.dumps(document, indent=2) + "\n"
+
+
+def _asyncapi() -> dict[str, Any]:
+    kinds = get_args(AnyFeedMessage)
+    refs = "#/components/schemas/{name}"
+    payloads, schemas = msgspec.json.schema_components(kinds, ref_template=refs)
+    messages = {
+        kind.__struct_config__.tag: _kafka_message(kind, payload)
+        for kind, payload in zip(kinds, payloads, strict=True)
+    }
+    channel = {
+        "address": "{prefix}.marketdata",
+        "description": "One JSON message a record. The partition is the matching unit, and `seq` "
+        "is gap-free in it. Read with isolation.level=read_committed.",
+        "parameters": {"prefix": {"description": "The last part of the log's URL."}},
+        "messages": messages,
+    }
+    return {
+        "asyncapi": "3.0.0",
+        "info": {
+            "title": "Curbside market data",
+            "version": "1",
+            "description": "The public feed. It names no firm. To join late, start from the "
+            "gateway's GET /v1/feed/snapshot, and seek each partition to its entry in `offsets`.",
+        },
+        "defaultContentType": "application/json",
+        "servers": {"broker": {"host": "127.0.0.1:9092", "protocol": "kafka"}},
+        "channels": {"marketdata": channel},
+        "operations": {"publish": {"action": "send", "channel": {"$ref": "#/channels/marketdata"}}},
+        "components": {"schemas": schemas},
+    }
+
+
+def _kafka_message(kind: Any, payload: dict[str, Any]) -> dict[str, Any]:
+    field = next(f for f in ("symbol", "root", "underlying") if f in kind.__struct_fields__)
+    key = {"type": "string", "description": f"The message's `{field}`; no key if that is null."}
+    return {
+        "summary": kind.__doc__,
+        "payload": payload,
+        "bindings": {"kafka": {"key": key, "bindingVersion": "0.5.0"}},
+    }
 
 
 def _with_table(page: str, rows: list[list[str]]) -> str:

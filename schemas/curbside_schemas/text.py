@@ -5,6 +5,7 @@ the two cannot drift apart.
 """
 
 import operator
+import re
 from collections.abc import Callable, Iterable
 from functools import cache, reduce
 from types import NoneType, UnionType
@@ -19,6 +20,7 @@ from curbside_schemas.times import format_time, parse_time
 from curbside_schemas.values import Price, Timestamp
 
 Convert = Callable[[Any], Any]
+Suggest = Callable[[str, Iterable[str]], str]  # the remedy for a name that is not among these
 
 
 class FieldError(ValueError):
@@ -126,6 +128,7 @@ class TextReader:
         self.text_union: Any = reduce(operator.or_, [twin.text_type for twin in twins])
         self._twins = {twin.text_type: twin for twin in twins}
         self._decoder = msgspec.json.Decoder(self.text_union)
+        self._types = {str(each.__struct_config__.tag): each for each in self._twins}
 
     def from_json(self, line: bytes | str) -> Any:
         text = self._decoder.decode(line)
@@ -135,6 +138,42 @@ class TextReader:
         """Read a record whose numbers and flags may be strings, as in a CSV row."""
         text = msgspec.convert(fields, self.text_union, strict=False)
         return self._twins[type(text)].parse(text)
+
+    def explain(self, error: Exception, fields: dict[str, Any], suggest: Suggest) -> str:
+        """Why these fields were not read: the field, the cause and, if known, the remedy."""
+        if isinstance(error, FieldError):
+            return f"field {error}"
+        kind = fields.get("type")
+        if not isinstance(kind, str):
+            return "field type: each record must be an object that has a type"
+        if kind not in self._types:
+            return f"field type: unknown type {kind[:64]!r}; {suggest(kind[:64], self._types)}"
+        known = {field.name: field.type for field in msgspec.structs.fields(self._types[kind])}
+        if unknown := fields.keys() - known.keys() - {"type"}:
+            name = min(unknown)[:64]
+            return f"field {name}: {kind} has no such field; {suggest(name, known)}"
+        if missing := re.fullmatch(r"Object missing required field `(\w+)`", str(error)):
+            return f"field {missing[1]}: it is missing, and {kind} needs it"
+        cause, _, path = str(error).rpartition(" - at `$.")
+        name = path.rstrip("`")
+        choices = _choices(known.get(name)) if cause.startswith("Invalid enum") else ""
+        return f"field {name}: {cause[:160]}{choices}" if cause else str(error)[:160]
+
+
+def _choices(annotation: Any) -> str:
+    options = [get_args(arg) or (arg,) for arg in get_args(annotation)]
+    words = [str(word) for option in options for word in option if not callable(word)]
+    return f"; expected one of {', '.join(words)}" if words else ""
+
+
+def text_type(message_type: type[Struct]) -> type[Struct]:
+    return _twin(message_type).text_type
+
+
+def to_fields(message: Struct) -> dict[str, Any]:
+    """The text form, as `from_fields` reads it."""
+    fields: dict[str, Any] = msgspec.to_builtins(_twin(type(message)).format(message))
+    return fields
 
 
 _ENCODER: Final = msgspec.json.Encoder()

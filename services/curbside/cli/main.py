@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from curbside.cli import calendar, export, history, replay, serve, verify
+from curbside.cli import calendar, desk, export, history, members, replay, serve, tail, verify
 from curbside.errors import CurbsideError
 
 app = typer.Typer(
@@ -23,8 +23,11 @@ for command in (
     calendar.calendar,
     verify.verify,
     export.export,
+    tail.tail,
+    members.members,
 ):
     app.command()(command)
+app.add_typer(desk.app, name="desk")
 app.add_typer(history.app, name="history")
 
 

@@ -24,6 +24,7 @@ _MAY_SEND: Final[dict[Role, Any]] = {
 }
 _DESK_RATE: Final = 100
 _SIGNALS_RATE: Final = 50_000
+_QUERY_RATE: Final = 100
 _RELOAD_SECONDS: Final = 1.0
 
 
@@ -41,7 +42,7 @@ class Access:
         self._path = credentials
         self._principals: dict[bytes, Principal] = {}
         self._loaded_at = 0.0
-        self._allowances: dict[Principal, tuple[float, float]] = {}
+        self._allowances: dict[tuple[Principal, str], tuple[float, float]] = {}
 
     def load(self) -> None:
         """Read the tokens, and make one for any configured firm that has none."""
@@ -85,17 +86,24 @@ class Access:
         return other == firm or (bool(member) and other in firms and firms[other].member == member)
 
     def spend(self, principal: Principal, count: int = 1) -> None:
-        """A token bucket that holds one second's worth."""
         if principal.firm is not None:
             rate = self.firm_rules(principal.firm).max_rate
         else:
             rate = _DESK_RATE if principal.role == "desk" else _SIGNALS_RATE
+        self._draw(principal, "messages", rate, count)
+
+    def spend_query(self, principal: Principal) -> None:
+        """Queries have an allowance of their own, so that a busy screen never delays a cancel."""
+        self._draw(principal, "queries", _QUERY_RATE, 1)
+
+    def _draw(self, principal: Principal, what: str, rate: int, count: int) -> None:
+        """A token bucket that holds one second's worth."""
         now = time.monotonic()
-        left, then = self._allowances.get(principal, (rate, now))
+        left, then = self._allowances.get((principal, what), (rate, now))
         left = min(left + (now - then) * rate, rate)
         if left < count:
-            raise TooFast(f"{principal} may send {rate:,} messages a second; slow down")
-        self._allowances[principal] = (left - count, now)
+            raise TooFast(f"{principal} may send {rate:,} {what} a second; slow down")
+        self._allowances[principal, what] = (left - count, now)
 
     def send(self, principal: Principal, record: Record, key: str | None = None) -> Ticket:
         self.check(principal, record)

@@ -1,5 +1,7 @@
 """Describes the state of matching units, without changing it."""
 
+from itertools import islice
+
 from curbside.inspection.replica import Replica
 from curbside.matcher.book.order import Order, trades_in
 from curbside.matcher.book.root import Root
@@ -57,6 +59,12 @@ def _levels(side: BookSide, depth: int) -> list[views.LevelView]:
     ]
 
 
+def orders_of(units: list[Unit], firm: str) -> list[Order]:
+    """A firm's live orders, by order id."""
+    firms = [unit.firms[firm] for unit in units if firm in unit.firms]
+    return sorted((o for each in firms for o in each.orders.values()), key=lambda o: o.number)
+
+
 def order_view(order: Order) -> views.OrderView:
     return views.OrderView(
         firm=order.firm.name,
@@ -111,6 +119,7 @@ class LiveViews:
 
     async def open_orders(self, firm: str, after: int, limit: int) -> list[views.OrderView]:
         """By order id, from the one after `after`."""
-        firms = [unit.firms[firm] for unit in await self._replica.units() if firm in unit.firms]
-        orders = {o.number: o for each in firms for o in each.orders.values() if o.number > after}
-        return [order_view(orders[number]) for number in sorted(orders)[:limit]]
+        orders = orders_of(await self._replica.units(), firm)
+        return [
+            order_view(order) for order in islice((o for o in orders if o.number > after), limit)
+        ]

@@ -5,13 +5,16 @@ import socket
 from contextlib import aclosing
 
 from curbside.gateway.access import Access
+from curbside.gateway.fix.service import FixService
 from curbside.gateway.http.app import make_app
+from curbside.gateway.http.calls import Api
 from curbside.gateway.http.server import serve_http
 from curbside.gateway.listen import listen
 from curbside.gateway.service import GatewayService, Opening
 from curbside.inspection.replica import Replica
 from curbside.inspection.views import LiveViews
 from curbside.live.deployment import Deployment
+from curbside.live.history_pages import open_history
 from curbside.log.base import Log
 from curbside.log.tasks import run_together
 from curbside.ops.probe import Probe
@@ -25,16 +28,39 @@ async def run_gateway(log: Log, deployment: Deployment, probe: Probe, stop: asyn
 
 async def _open_doors(gateway: GatewayService, deployment: Deployment, stop: asyncio.Event) -> None:
     """The ports are bound last, when the instance that this one fenced is letting go of them."""
-    while not gateway.probe.ready:
-        if stop.is_set():
-            return
-        await asyncio.sleep(0.02)
+    if not await _is_ready(gateway.probe, stop):
+        return
     access = Access(gateway, deployment.credentials)
     access.load()
-    async with aclosing(Replica(gateway.log)) as replica:
-        app = make_app(access, LiveViews(replica), deployment.database)
-        with await _listen("http", deployment.port, deployment, gateway.probe) as listener:
-            await serve_http(app, listener, stop)
+    if deployment.fix_port is None:
+        await _open_http(access, deployment, stop)
+    else:
+        fix = FixService(access)
+        await run_together(fix.run(stop), _open_both(fix, access, deployment, stop))
+
+
+async def _open_both(
+    fix: FixService, access: Access, deployment: Deployment, stop: asyncio.Event
+) -> None:
+    """HTTP waits too, so that no order can trade with one that a crash is about to cancel."""
+    if await _is_ready(fix.probe, stop):
+        with await _listen("fix", deployment.fix_port or 0, deployment, fix.probe) as listener:
+            await run_together(fix.serve(listener, stop), _open_http(access, deployment, stop))
+
+
+async def _open_http(access: Access, deployment: Deployment, stop: asyncio.Event) -> None:
+    log, probe = access.gateway.log, access.gateway.probe
+    async with aclosing(Replica(log)) as replica, open_history(deployment.database) as history:
+        api = Api(access, LiveViews(replica), history)
+        app = make_app(api)
+        with await _listen("http", deployment.port, deployment, probe) as listener:
+            await run_together(serve_http(app, listener, stop), api.feed.run(stop))
+
+
+async def _is_ready(probe: Probe, stop: asyncio.Event) -> bool:
+    while not (probe.ready or stop.is_set()):
+        await asyncio.sleep(0.02)
+    return probe.ready
 
 
 async def _listen(protocol: str, port: int, deployment: Deployment, probe: Probe) -> socket.socket:

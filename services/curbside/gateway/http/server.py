@@ -8,6 +8,8 @@ from contextlib import contextmanager
 import uvicorn
 from litestar import Litestar
 
+from curbside.gateway.http.connections import NEXT_REQUEST_SECONDS, HttpConnection, SocketConnection
+from curbside.gateway.http.reading import MAX_BODY
 from curbside.log.tasks import run_together
 
 
@@ -20,7 +22,18 @@ class _Server(uvicorn.Server):
 
 async def serve_http(app: Litestar, listener: socket.socket, stop: asyncio.Event) -> None:
     config = uvicorn.Config(
-        app, log_config=None, access_log=False, lifespan="off", timeout_graceful_shutdown=4
+        app,
+        http=HttpConnection,
+        ws=SocketConnection,
+        ws_max_size=MAX_BODY,
+        ws_per_message_deflate=False,  # it would cost the order path's core
+        timeout_keep_alive=NEXT_REQUEST_SECONDS,
+        timeout_graceful_shutdown=4,
+        lifespan="off",
+        log_config=None,
+        access_log=False,
+        proxy_headers=False,
+        server_header=False,
     )
     server = _Server(config)
 

@@ -1,0 +1,15 @@
+"""`curbside members`."""
+
+from curbside.cli.desk import DEFAULT_GATEWAY, CredentialsFile, Gateway, find_credentials
+
+
+def members(gateway: Gateway = DEFAULT_GATEWAY, credentials: CredentialsFile = None) -> None:
+    """Run simulated market makers and customers against a live exchange."""
+    from functools import partial
+
+    from curbside.live.members import run_members
+    from curbside.live.process import run_until_signalled
+    from curbside.ops.logs import configure_logs
+
+    configure_logs()
+    run_until_signalled(partial(run_members, gateway, find_credentials(credentials)))

@@ -1,0 +1,92 @@
+"""Moves the exchange's clock for the desk."""
+
+import asyncio
+from contextlib import aclosing
+from typing import Final
+
+from curbside.errors import suggest
+from curbside.gateway.access import Access, Principal
+from curbside.gateway.http.messages import ClockChange
+from curbside.gateway.intake import Answer, Ticket
+from curbside.gateway.refusals import Forbidden, Refused, Unanswered
+from curbside.gateway.service import ANSWER_SECONDS
+from curbside.log.seek import end_of
+from curbside_schemas.control import ExchangeClock
+from curbside_schemas.frames import Stream
+from curbside_schemas.times import HOUR, LAST_YEAR, SECOND, format_time, to_eastern
+
+# Every timer on the way fires at once, and orders wait for that.
+MAX_JUMP_DAYS: Final = 7
+
+
+class Clock:
+    def __init__(self, access: Access) -> None:
+        self._gateway = access.gateway
+        self._one_at_a_time = asyncio.Lock()
+
+    async def change(self, principal: Principal, change: ClockChange, key: str | None) -> Answer:
+        """Answers once every unit has the new time, so that the next order meets it."""
+        if principal.role != "desk":
+            raise Forbidden(f"{principal} may not send clock")
+        try:
+            async with asyncio.timeout(ANSWER_SECONDS), self._one_at_a_time:
+                return await self._change(str(principal), change, key)
+        except TimeoutError:
+            raise Unanswered("the scheduler has not passed the clock on in time") from None
+
+    async def _change(self, sender: str, change: ClockChange, key: str | None) -> Answer:
+        gateway = self._gateway
+        if key is not None and (earlier := gateway.memory.request(sender, key)):
+            ticket = Ticket(change, sender, key)  # its record, made anew, would not be the same
+            ticket.end(earlier)
+            return await gateway.answer(ticket)
+        journals = [Stream("journal", unit) for unit in range(gateway.log.units)]
+        ends = [await end_of(gateway.log, journal) for journal in journals]
+        clock = self._new_clock(change)
+        answer = await gateway.submit(clock, sender, key)
+        for journal, end in zip(journals, ends, strict=True):
+            await self._wait_for(clock, journal, end)
+        while gateway.memory.signals.clock.wall_ns < clock.wall_ns:
+            await asyncio.sleep(0.005)
+        return answer
+
+    def _new_clock(self, change: ClockChange) -> ExchangeClock:
+        old = self._gateway.memory.signals.clock
+        wall = max(self._gateway.wall_clock(), old.wall_ns + 1)  # or readers would ignore it
+        now = self._gateway.now
+        target = self._target(change, now)
+        if target < now:
+            raise Refused(f"it is {format_time(now)}, and time cannot go back; give a later time")
+        if target - now > MAX_JUMP_DAYS * 24 * HOUR:
+            raise Refused(f"the clock moves at most {MAX_JUMP_DAYS} days at once; take more steps")
+        if to_eastern(target).year > LAST_YEAR:
+            raise Refused(f"the calendar ends with {LAST_YEAR}; give an earlier time")
+        return ExchangeClock(0, wall, target, change.speed or old.speed)
+
+    def _target(self, change: ClockChange, now: int) -> int:
+        moves = (change.to is not None) + (change.by is not None) + change.next_session
+        if moves > 1 or not (moves or change.speed):
+            raise Refused("give one of to, by and next_session, or a speed, or one and a speed")
+        if change.next_session:
+            return self._next_opening(change.root, now)
+        return change.to or now + round((change.by or 0) * SECOND)
+
+    def _next_opening(self, root: str, now: int) -> int:
+        timetable = self._gateway.memory.timetable
+        assert timetable is not None
+        if root not in (roots := timetable.days[-1].roots):
+            raise Refused(f"field root: {root} is not traded here; {suggest(root, roots)}")
+        sessions = [
+            s for day in timetable.days if root in day.roots for s in day.roots[root].sessions
+        ]
+        opening = min((each.opens for each in sessions if each.opens > now), default=None)
+        if opening is None:
+            raise Refused(f"the timetable has no further session of {root}; give a time instead")
+        return opening
+
+    async def _wait_for(self, clock: ExchangeClock, journal: Stream, offset: int) -> None:
+        async with aclosing(await self._gateway.log.reader(journal, offset)) as reader:
+            while True:
+                records = [r for entry in await reader.poll(1.0) for r in entry.frame.records]
+                if any(type(r) is ExchangeClock and r.wall_ns >= clock.wall_ns for r in records):
+                    return

@@ -1,0 +1,103 @@
+"""The state of the feed, for a consumer that joins late."""
+
+import asyncio
+from contextlib import aclosing, suppress
+from typing import Final
+
+import msgspec
+
+from curbside.errors import LogUnavailable
+from curbside.gateway.http.messages import Snapshot
+from curbside.gateway.service import GatewayService
+from curbside.log.runner import Runner, Service
+from curbside.log.seek import end_of
+from curbside.log.service import IDLE_SECONDS
+from curbside.machine import Machine
+from curbside_schemas import feed
+from curbside_schemas.frames import Stream
+from curbside_schemas.values import Message
+
+_MESSAGES_PER_SAVE: Final = 50_000
+_Latest = dict[str, feed.AnyFeedMessage]
+
+
+class FeedState(Machine):
+    """The messages of one unit that no later one has superseded."""
+
+    def __init__(self) -> None:
+        self.seq = 0
+        self.latest: _Latest = {}
+
+    def apply(self, record: Message) -> list[Message]:
+        assert isinstance(record, feed.FeedMessage)
+        self.seq = record.seq
+        match record:
+            case feed.Quote():
+                self.latest[f"quote {record.symbol}"] = record
+            case feed.Status():
+                self.latest[f"status {record.root}"] = record
+            case feed.IndexValue():
+                self.latest[f"index {record.underlying}"] = record
+            case feed.Listing(active=True):
+                self.latest[f"listing {record.symbol}"] = record
+            case feed.Listing():
+                self.latest.pop(f"listing {record.symbol}", None)
+                self.latest.pop(f"quote {record.symbol}", None)
+            case feed.Halt(active=True):
+                self.latest[f"halt {record.root} {record.reason}"] = record
+            case feed.Halt():
+                self.latest.pop(f"halt {record.root} {record.reason}", None)
+        return []
+
+    def snapshot(self) -> bytes:
+        return msgspec.msgpack.encode((self.seq, self.latest))
+
+    def restore(self, saved: bytes) -> None:
+        self.seq, self.latest = msgspec.msgpack.decode(saved, type=tuple[int, _Latest])
+
+
+class FeedKeeper:
+    """Follows the feed a few times a second, rather than at every order, and when asked."""
+
+    def __init__(self, gateway: GatewayService) -> None:
+        self._gateway = gateway
+        self._runners = [
+            Runner(Service(f"feed-state-{unit}", Stream("marketdata", unit), (), FeedState))
+            for unit in range(gateway.log.units)
+        ]
+        self._lock = asyncio.Lock()
+
+    async def snapshot(self) -> Snapshot:
+        await self._catch_up()
+        states = [each.machine for each in self._runners if isinstance(each.machine, FeedState)]
+        messages = [m for s in states for m in sorted(s.latest.values(), key=lambda m: m.seq)]
+        offsets = [runner.inbox.offset for runner in self._runners]
+        return Snapshot([state.seq for state in states], messages, offsets)
+
+    async def run(self, stop: asyncio.Event) -> None:
+        while not stop.is_set():
+            with suppress(LogUnavailable):  # the gateway reports the outage
+                await self._catch_up()
+                await self._save(_MESSAGES_PER_SAVE)
+            with suppress(TimeoutError):
+                await asyncio.wait_for(stop.wait(), IDLE_SECONDS)
+        await self._save(1)
+
+    async def _catch_up(self) -> None:
+        log = self._gateway.log
+        async with self._lock:
+            for runner in self._runners:
+                stream = runner.service.reads
+                if not runner.inbox.offset:
+                    await runner.restore(log)
+                end = await end_of(log, stream)
+                async with aclosing(log.entries(stream, runner.inbox.offset)) as entries:
+                    async for entry in entries:
+                        runner.consume(entry)
+                        if runner.inbox.offset >= end:
+                            break
+
+    async def _save(self, when_behind_by: int) -> None:
+        for runner in self._runners:
+            if runner.since_snapshot >= when_behind_by:
+                await runner.save(self._gateway.log, self._gateway.now)
