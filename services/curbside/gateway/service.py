@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import aclosing, suppress
 from typing import Final, NamedTuple
 
-from curbside.errors import ConfigError
+from curbside.errors import ConfigError, LogUnavailable
 from curbside.gateway.intake import Answer, Intake, Ticket
 from curbside.gateway.memory import Memory
 from curbside.gateway.refusals import Refused, Unanswered, Unavailable
@@ -85,6 +85,8 @@ class GatewayService:
                     return await self._look_up(outcome)
         except TimeoutError:
             raise Unanswered("the matcher has not answered in time; send it again") from None
+        except LogUnavailable:
+            raise Unanswered("the log cannot be read just now; send it again") from None
         if isinstance(outcome, Refused):
             raise outcome
         self.probe.latency.observe(time.perf_counter() - started)
