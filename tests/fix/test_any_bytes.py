@@ -1,4 +1,4 @@
-"""No bytes crash or hang the parser, the session or the order translator, however they are split."""
+"""No bytes crash or hang the parser, the session or the translator, however they are split."""
 
 from collections import Counter
 from contextlib import suppress
@@ -17,7 +17,8 @@ from tests.fix import wire
 from tests.fix.bench import Bench
 
 VALUES = [
-    *"0 1 2 3 4 6 7 9 Y N A B F M P R FS FBL NF -1 1.5 .  00 0.0000000001 202312 202399".split(),
+    *"01234679YNABFMPR",
+    *("FS", "FBL", "NF", "-1", "1.5", ".", "00", "0.0000000001", "202312", "202399"),
     *("", "9" * 15, "9" * 40, "9" * 5000, "\xb2", "\xff\x00", "~%ff", "=", "8=FIX.4.2", "SPXW"),
     *("20260105-15:00:00", "99991231-23:59:60.999", "00000000-00:00:00", wire.SYMBOL),
 ]
@@ -93,7 +94,8 @@ def test_a_session_answers_the_same_under_any_chunking_and_always_in_sound_fix()
         count = random.choice([3, 300, len(data) // 3])
         for chunk in chunks(data, random.sample(range(len(data)), count)):
             split.session.receive(chunk)
-        assert (output := whole.output()) == split.output(), seed
+        output = whole.output()
+        assert output == split.output(), seed
         found, rest = wire.read_all(output)
         assert not rest, seed
         replies.update(each[35] for each in found)

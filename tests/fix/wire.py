@@ -1,4 +1,4 @@
-"""A client's side of the wire, written apart from the gateway's codec so that each checks the other.
+"""A client's side of the wire, apart from the gateway's codec so that each checks the other.
 
 Fields are written as text with | for the delimiter: "11=a1|54=1".
 """
