@@ -53,17 +53,19 @@ async def test_a_killed_replay_resumes_as_if_unbroken(sample_day, tmp_path):
 
 
 async def test_a_full_disk_stops_a_replay_and_loses_nothing(sample_day, tmp_path):
-    room = (sample_day / "log").stat().st_size * 3 // 4
+    curbside("replay", "--sample", "--log", path := tmp_path / "log", "--until", "2024-10-14T21:00")
+    committed, room = await records_in(path), path.stat().st_size + 100_000
 
     def limit_files():
         resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
 
-    with replaying(path := tmp_path / "log", preexec_fn=limit_files) as process:
+    with replaying(path, preexec_fn=limit_files) as process:
         _, said = process.communicate(timeout=PATIENCE)
     assert process.returncode == 1
     assert said.startswith(f"curbside: {path}: disk I/O error")
     assert "free space" in said
     assert len(said.splitlines()) == 1
+    assert (await records_in(path))[: len(committed)] == committed
     await check_that_it_resumes(path, sample_day)
 
 

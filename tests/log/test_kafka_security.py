@@ -26,7 +26,7 @@ def make_certificate(folder):
     (folder / "both.pem").write_text(both)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def secured(tmp_path_factory):
     """The URL of a SASL_SSL listener that also wants a client certificate, and its folder."""
     folder = tmp_path_factory.mktemp("secured")
@@ -61,7 +61,9 @@ def sign_in(secured, monkeypatch):
         right = {
             "SECURITY_PROTOCOL": "SASL_SSL",
             "USERNAME": "desk",
+            "SASL_MECHANISM": "PLAIN",
             "PASSWORD": PASSWORD,
+            "PASSWORD_FILE": "",
             "CA_FILE": folder / "cert.pem",
             "CERT_FILE": folder / "cert.pem",
             "KEY_FILE": folder / "key.pem",
@@ -72,42 +74,37 @@ def sign_in(secured, monkeypatch):
     return set_variables
 
 
-@pytest.mark.parametrize("mechanism", ["PLAIN", "SCRAM-SHA-512"])
-async def test_a_log_works_over_sasl_ssl(secured, sign_in, closing, tmp_path, caplog, mechanism):
+NO_FILES = {"CA_FILE": "", "CERT_FILE": "", "KEY_FILE": ""}
+MISTAKES = [
+    ({"PASSWORD": f"{PASSWORD}?"}, LogError, "refused the sign-in"),
+    ({"PASSWORD": "?", "SASL_MECHANISM": "SCRAM-SHA-512"}, LogError, "refused the sign-in"),
+    ({"SASL_MECHANISM": "SCRAM-SHA-256"}, LogError, "UnsupportedSaslMechanism"),
+    ({"CA_FILE": ""}, LogError, "is not trusted"),
+    ({"CERT_FILE": "", "KEY_FILE": ""}, LogUnavailable, "CURBSIDE_KAFKA_CERT_FILE"),
+    ({"SECURITY_PROTOCOL": "SASL_PLAINTEXT"} | NO_FILES, LogUnavailable, "SECURITY_PROTOCOL"),
+]
+
+
+async def test_sasl_ssl_works_and_each_wrong_setting_is_named(secured, sign_in, closing, caplog):
+    """One test, so that only one worker pays for the broker."""
     caplog.set_level(logging.DEBUG)
-    (tmp_path / "password").write_text(f"{PASSWORD}\n")
-    sign_in(SASL_MECHANISM=mechanism, PASSWORD="", PASSWORD_FILE=tmp_path / "password")
-    url = f"{secured[0]}/{mechanism}"
-    with pytest.raises(NoLog):  # which must not make the broker create the topics its own way
-        await open_log(url)
-    log = await closing(open_log(url, 1))
-    await (await closing(log.claim(["matcher-0"]))).append([(EVENTS, listings(0))])
-    assert await frames_on(log, EVENTS) == [listings(0)]
-    assert "Authenticated as desk" in caplog.text
+    servers, folder = secured
+    (folder / "password").write_text(f"{PASSWORD}\n")
+    for mechanism in ("PLAIN", "SCRAM-SHA-512"):
+        sign_in(SASL_MECHANISM=mechanism, PASSWORD="", PASSWORD_FILE=folder / "password")
+        with pytest.raises(NoLog):  # which must not make the broker create the topics its own way
+            await open_log(f"{servers}/{mechanism}")
+        log = await closing(open_log(f"{servers}/{mechanism}", 1))
+        await (await closing(log.claim(["matcher-0"]))).append([(EVENTS, listings(0))])
+        assert await frames_on(log, EVENTS) == [listings(0)]
+        assert f"Authenticated as desk via {mechanism}" in caplog.text
+    for changes, kind, message in MISTAKES:
+        sign_in(**changes)
+        with pytest.raises(LogError, match=message) as raised:
+            await open_log(f"{servers}/day")
+        assert raised.type is kind, changes
+        assert PASSWORD not in str(raised.value)
     assert PASSWORD not in caplog.text
-
-
-@pytest.mark.parametrize(
-    ("changes", "kind", "message"),
-    [
-        ({"PASSWORD": f"{PASSWORD}?"}, LogError, "refused the sign-in"),
-        ({"PASSWORD": "?", "SASL_MECHANISM": "SCRAM-SHA-512"}, LogError, "refused the sign-in"),
-        ({"SASL_MECHANISM": "SCRAM-SHA-256"}, LogError, "UnsupportedSaslMechanism"),
-        ({"CA_FILE": ""}, LogError, "is not trusted"),
-        ({"CERT_FILE": "", "KEY_FILE": ""}, LogUnavailable, "CURBSIDE_KAFKA_CERT_FILE"),
-        (
-            {"SECURITY_PROTOCOL": "SASL_PLAINTEXT", "CA_FILE": "", "CERT_FILE": "", "KEY_FILE": ""},
-            LogUnavailable,
-            "CURBSIDE_KAFKA_SECURITY_PROTOCOL",
-        ),
-    ],
-)
-async def test_a_wrong_setting_is_named(secured, sign_in, changes, kind, message):
-    sign_in(**changes)
-    with pytest.raises(LogError, match=message) as raised:
-        await open_log(f"{secured[0]}/day")
-    assert raised.type is kind
-    assert PASSWORD not in str(raised.value)
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from contextlib import asynccontextmanager, suppress
 from typing import Any, Final, Self
 
 from aiokafka import AIOKafkaProducer, errors
+from aiokafka.producer import sender as aiokafka_sender
 
 from curbside.log.kafka.cluster import Partition
 from curbside.log.kafka.failures import FAILURES, explain
@@ -18,6 +19,10 @@ _START_SECONDS: Final = 20  # a cluster's first transaction waits for the transa
 _STEP_SECONDS: Final = 8
 _CLOSE_SECONDS: Final = 1
 _BATCH_BYTES: Final = 512 << 10
+
+# A transaction is turned away until the last one's markers are written, which takes a millisecond
+# or two. aiokafka would wait 20 ms to try again, with orders queueing, and has no option for it.
+aiokafka_sender.BACKOFF_OVERRIDE = 0.002
 
 
 class Producer:
@@ -72,7 +77,7 @@ class Producer:
         if client.cluster.partitions_for_topic(topic) is None:
             await client.force_metadata_update()
         if client.cluster.partitions_for_topic(topic) is None:
-            raise errors.KafkaError(f"it has no topic {topic}")
+            raise errors.KafkaError(f"{topic} has no leader, or has been deleted")
 
     async def _send(self, partition: Partition, records: Sequence[Keyed]) -> int:
         """One batch at a time, so that none can land after an earlier one has failed."""
