@@ -118,6 +118,8 @@ class _Writer(Writer):
             count = frame.seq + len(frame.records)
             log.written[frame.source] = max(log.written[frame.source], count)
         await log.travel()
+        if batch[0][1].source == "gateway":
+            self._check()
         if log.happens("lost acknowledgement"):
             raise LogUnavailable("the acknowledgement was lost")
         return ends

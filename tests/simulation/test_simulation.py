@@ -103,5 +103,10 @@ def test_nothing_is_lost_or_doubled(first):
         assert len(faults) == 10, f"some kind of fault never happened: {faults}"
 
 
+@pytest.mark.parametrize("seed", [261, 408, 523])
+def test_a_fenced_gateway_does_not_take_its_successors_answers_for_its_own(seed):
+    assert simulate(seed).faults["fenced"]
+
+
 def test_a_seed_repeats_exactly():
     assert simulate(1).frames == simulate(1).frames

@@ -39,6 +39,7 @@ class Ticket:
         self.outcome: asyncio.Future[Answer | control.Request | Refused] = asyncio.Future()
         self.events: list[Event] = []
         self.units_to_hear = 0
+        self.durable = False
 
     def end(self, outcome: Answer | control.Request | Refused) -> None:
         if not self.outcome.done():
@@ -51,6 +52,7 @@ class Intake:
         self._writer = writer
         self._queue: deque[Ticket] = deque()
         self._unanswered: dict[int, Ticket] = {}
+        self._repeats: list[tuple[Ticket, control.Request]] = []
         self._counts = dict.fromkeys(memory.sent, 0)
         self.arrived = asyncio.Event()
 
@@ -72,10 +74,12 @@ class Intake:
         """Log a batch of what is waiting. Returns how many inputs that was."""
         routed: dict[Stream, list[Message]] = {}
         announced: dict[Stream, list[control.Request]] = {}
-        admitted = []
+        admitted: list[Ticket] = []
         for _ in range(min(len(self._queue), INPUTS_PER_BATCH)):
             ticket = self._queue.popleft()
-            if not self._is_repeat(ticket):
+            if (earlier := self._earlier(ticket)) is not None:
+                self._repeats.append((ticket, earlier))
+            else:
                 admitted.append(ticket)
                 streams, request = self._admit(ticket)
                 for stream in streams:
@@ -85,17 +89,18 @@ class Intake:
         for stream, requests in announced.items():
             routed[stream].insert(0, control.Requests(0, requests))
         await self.write(routed)
+        # Until now a successor might have been giving the same numbers to other requests.
         for ticket in admitted:
-            if isinstance(ticket.record, _SILENT):
-                self._answer(ticket)
-        return len(admitted)
-
-    def _is_repeat(self, ticket: Ticket) -> bool:
-        earlier = None if ticket.key is None else self._memory.request(ticket.sender, ticket.key)
-        if earlier is not None:
+            ticket.durable = True
+            self._answer_if_heard(ticket)
+        while self._repeats:
+            ticket, earlier = self._repeats.pop()
             same = earlier.fingerprint == fingerprint(ticket.record)
             ticket.end(earlier if same else KeyReused("that key was used for a different request"))
-        return earlier is not None
+        return len(admitted)
+
+    def _earlier(self, ticket: Ticket) -> control.Request | None:
+        return None if ticket.key is None else self._memory.request(ticket.sender, ticket.key)
 
     def _admit(self, ticket: Ticket) -> tuple[list[Stream], control.Request | None]:
         memory, record = self._memory, ticket.record
@@ -103,7 +108,7 @@ class Intake:
         streams = memory.router.admit(record)
         self._unanswered[record.number] = ticket
         # Whichever unit speaks first answers for the desk; a member hears from each of its units.
-        ticket.units_to_hear = len(streams)
+        ticket.units_to_hear = 0 if isinstance(record, _SILENT) else len(streams)
         if ticket.key is None:
             return streams, None
         units = range(len(memory.events)) if streams == [SIGNALS] else [s[1] for s in streams]
@@ -134,17 +139,17 @@ class Intake:
                 heard[event.cause] = ticket
         for ticket in heard.values():
             ticket.units_to_hear -= 1
-            if ticket.units_to_hear <= 0:
-                self._answer(ticket)
+            self._answer_if_heard(ticket)
 
-    def _answer(self, ticket: Ticket) -> None:
-        self._unanswered.pop(ticket.record.number, None)
-        ticket.end(Answer(ticket.record.number, ticket.events))
+    def _answer_if_heard(self, ticket: Ticket) -> None:
+        if ticket.durable and ticket.units_to_hear <= 0:
+            del self._unanswered[ticket.record.number]
+            ticket.end(Answer(ticket.record.number, ticket.events))
 
     def abandon(self) -> None:
         for ticket in self._queue:
             ticket.end(Unavailable("the gateway is stopping or has lost the log; try again"))
-        for ticket in self._unanswered.values():
+        for ticket in (*self._unanswered.values(), *(each for each, _ in self._repeats)):
             ticket.end(Unanswered("the gateway stopped before the answer came; send it again"))
 
 

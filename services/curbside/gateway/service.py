@@ -97,8 +97,6 @@ class GatewayService:
 
     async def _look_up(self, request: control.Request) -> Answer:
         """Read the answer to an earlier request back from the log, waiting for it if need be."""
-        while not request.units and not self._is_durable(request.number):
-            await asyncio.sleep(0.01)
         found: list[Event] = []
         seqs = dict(zip(request.units, request.seqs, strict=True))
         while seqs and not found:
@@ -106,9 +104,6 @@ class GatewayService:
                 seqs[unit] = await self._scan(unit, seq, request.number, found)
             await asyncio.sleep(0 if found else 0.02)
         return Answer(request.number, found, repeated=True)
-
-    def _is_durable(self, number: int) -> bool:
-        return any(sent.number >= number for sent in self.memory.sent.values())
 
     async def _scan(self, unit: int, seq: int, cause: int, found: list[Event]) -> int:
         """Add the first events after `seq` that have this cause. Returns how far it has read."""

@@ -59,7 +59,8 @@ class Writer(ABC):
 
         A batch is all or nothing, except for live frames on `signals` and `journal`: those have
         several writers, and their readers drop what is sent twice. Raises `Fenced` once another
-        claim has been made, even for an empty batch.
+        claim has been made, even for an empty batch. If a gateway's append returns, its frames
+        lie ahead of anything that a successor writes.
         """
 
     @abstractmethod

@@ -97,6 +97,10 @@ class KafkaWriter(Writer):
             self._plain = await Producer.start(self._cluster.settings)
         ends = await self._plain.write(records)
         await self._plain.write(progress)
+        if any(frame.source == GATEWAY for _, frame in batch):
+            # Kafka takes a fenced gateway's frames too. They count only if they came first.
+            await self._control.settle()
+            self._claimant.check()
         return ends
 
     async def aclose(self) -> None:
