@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any, Final
-from urllib.parse import unquote
+from typing import Any, Final, NamedTuple
+from urllib.parse import parse_qsl, unquote
 
 import msgspec
 from litestar import Litestar, Request, Response, websocket
 from litestar.handlers import HTTPRouteHandler, WebsocketRouteHandler
 from litestar.response.base import ASGIResponse
+from litestar.types import ASGIApp, Receive, Scope, Send
 
 from curbside.gateway.http.calls import Api, Call, NoQuery, Route
 from curbside.gateway.http.commands import COMMANDS
@@ -24,9 +25,18 @@ from curbside.gateway.refusals import Refused, TooLarge
 
 _Request = Request[Any, Any, Any]
 
-_JSON: Final = "application/json"
-_HEADERS: Final = {"cache-control": "no-store", "x-content-type-options": "nosniff"}
-_HEADERS_BY_STATUS: Final = {401: {"www-authenticate": "Bearer"}, 429: {"retry-after": "1"}}
+_HEADERS: Final = [
+    (b"content-type", b"application/json"),
+    (b"cache-control", b"no-store"),
+    (b"x-content-type-options", b"nosniff"),
+]
+_HEADERS_BY_STATUS: Final = {401: [(b"www-authenticate", b"Bearer")], 429: [(b"retry-after", b"1")]}
+
+
+class _Reply(NamedTuple):
+    status: int
+    headers: list[tuple[bytes, bytes]]
+    body: bytes
 
 
 def routes(history_pages: Pages) -> list[Route]:
@@ -42,12 +52,30 @@ def routes(history_pages: Pages) -> list[Route]:
     return every
 
 
-def make_app(api: Api) -> Litestar:
-    def refuse(request: _Request, error: Exception) -> Response[object]:
-        refusal = as_refusal(error, api.gateway.probe)
-        headers = _HEADERS | _HEADERS_BY_STATUS.get(refusal.status, {})
-        headers |= getattr(error, "headers", None) or {}  # the router's Allow
-        return Response(failure(refusal), status_code=refusal.status, headers=headers)
+def make_app(api: Api) -> ASGIApp:
+    """Orders skip the router, which would cost them a quarter of the process's time."""
+    routed = _router(api)
+    direct = {route.path: route for route in COMMANDS if route.method == "POST"}
+
+    async def app(scope: Scope, receive: Receive, send: Send) -> None:
+        route = direct.get(scope["path"]) if scope.get("method") == "POST" else None
+        if route is None:
+            await routed(scope, receive, send)
+            return
+        status, headers, body = await _reply(api, route, scope, receive)
+        headers = [*headers, (b"content-length", b"%d" % len(body))]
+        await send({"type": "http.response.start", "status": status, "headers": headers})
+        await send({"type": "http.response.body", "body": body, "more_body": False})
+
+    return app
+
+
+def _router(api: Api) -> Litestar:
+    def refuse(request: _Request, error: Exception) -> Response[bytes]:
+        status, headers, body = _refusal(api, error)
+        named = {name.decode(): value.decode() for name, value in headers}
+        named |= getattr(error, "headers", None) or {}  # the router's Allow
+        return Response(body, status_code=status, headers=named)
 
     doorman = Doorman(api)
     return Litestar(
@@ -63,44 +91,55 @@ def make_app(api: Api) -> Litestar:
 
 
 def _http_handler(api: Api, route: Route) -> HTTPRouteHandler:
-    access, reads = api.access, route.method == "GET"
-    spend = access.spend_query if reads else access.spend
-    stem = route.path.partition("{")[0]
-
     async def handle(request: _Request) -> ASGIResponse:
-        scope = request.scope
-        principal = access.authenticate(bearer_token(scope))
-        spend(principal)
+        status, headers, body = await _reply(api, route, request.scope, request.receive)
+        named = {name.decode(): value.decode() for name, value in headers}
+        return ASGIResponse(body=body, status_code=status, headers=named)
+
+    # A desk action may also be spelt with hyphens, as on the command line.
+    paths = {path.replace("}", ":path}") for path in (route.path, route.path.replace("_", "-"))}
+    return HTTPRouteHandler(sorted(paths), http_method=route.method, status_code=200)(handle)
+
+
+async def _reply(api: Api, route: Route, scope: Scope, receive: Receive) -> _Reply:
+    try:
+        principal = api.access.authenticate(bearer_token(scope))
+        (api.access.spend_query if route.method == "GET" else api.access.spend)(principal)
         query = None
         if route.query is not NoQuery or scope["query_string"]:
-            query = read_as(route.query, dict(request.query_params), "parameter")
-        # The router tidies slashes, and an order's id may have some.
-        subject = unquote(scope["raw_path"].decode()).partition(stem)[2] if route.parameter else ""
-        body = {} if route.body is None else await _read_body(request)
-        call = Call(api, principal, subject, query, body, idempotency_key(scope))
-        answer = msgspec.json.encode(await route.handle(call))
-        return ASGIResponse(body=answer, media_type=_JSON, headers=_HEADERS)
-
-    paths = sorted({each.replace("}", ":path}") for each in (route.path, _hyphenated(route.path))})
-    return HTTPRouteHandler(paths, http_method=route.method, status_code=200)(handle)
+            parameters = dict(parse_qsl(scope["query_string"].decode("latin-1"), True))
+            query = read_as(route.query, parameters, "parameter")
+        body = {} if route.body is None else await _read_body(scope, receive)
+        call = Call(api, principal, _subject(route, scope), query, body, idempotency_key(scope))
+        return _Reply(200, _HEADERS, msgspec.json.encode(await route.handle(call)))
+    except Exception as error:
+        return _refusal(api, error)
 
 
-def _hyphenated(path: str) -> str:
-    """A desk action may also be spelt as on the command line."""
-    return path.replace("_", "-")
+def _refusal(api: Api, error: Exception) -> _Reply:
+    refusal = as_refusal(error, api.gateway.probe)
+    headers = _HEADERS + _HEADERS_BY_STATUS.get(refusal.status, [])
+    return _Reply(refusal.status, headers, msgspec.json.encode(failure(refusal)))
 
 
-async def _read_body(request: _Request) -> Fields:
-    body, more = b"", True
-    declared = int(header(request.scope, b"content-length") or 0)
+def _subject(route: Route, scope: Scope) -> str:
+    """From the path as it was sent: the router tidies slashes, and an order's id may have some."""
+    stem, has_parameter, _ = route.path.partition("{")
+    return unquote(scope["raw_path"].decode()).partition(stem)[2] if has_parameter else ""
+
+
+async def _read_body(scope: Scope, receive: Receive) -> Fields:
+    body, more = bytearray(), True
+    declared = int(header(scope, b"content-length") or 0)
     while more and max(declared, len(body)) <= MAX_BODY:
-        event = await request.receive()
+        event = await receive()
         if event["type"] != "http.request":
             raise Refused("the connection closed before the body had come")
-        body, more = body + event["body"], event["more_body"]
+        body += event["body"]
+        more = event["more_body"]
     if max(declared, len(body)) > MAX_BODY:
         raise TooLarge(f"a body may have {MAX_BODY:,} bytes; send less at a time")
-    return read_object(body)
+    return read_object(bytes(body))
 
 
 def _socket_handler(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import uvicorn
-from litestar import Litestar
+from litestar.types import ASGIApp
 
 from curbside.gateway.http.connections import NEXT_REQUEST_SECONDS, HttpConnection, SocketConnection
 from curbside.gateway.http.reading import MAX_BODY
@@ -20,7 +20,7 @@ class _Server(uvicorn.Server):
         yield
 
 
-async def serve_http(app: Litestar, listener: socket.socket, stop: asyncio.Event) -> None:
+async def serve_http(app: ASGIApp, listener: socket.socket, stop: asyncio.Event) -> None:
     config = uvicorn.Config(
         app,
         http=HttpConnection,
