@@ -7,6 +7,7 @@ from typing import Annotated, TypeVar
 
 import typer
 
+from curbside.decoding.style import DateOrder, Style
 from curbside.errors import InputError
 
 T = TypeVar("T")
@@ -24,6 +25,13 @@ def parse_option(name: str, value: str, parse: Callable[[str], T]) -> T:
         return parse(value)
     except ValueError as error:
         raise InputError(f"{name}: {error}") from None
+
+
+def parse_moment(text: str, dates: DateOrder | None = None) -> int:
+    """A time in any spelling that an input file may use."""
+    from curbside.decoding.moments import timestamp
+
+    return timestamp(text, Style(dates))
 
 
 def parse_date(text: str) -> date:

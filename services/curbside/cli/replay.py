@@ -2,12 +2,14 @@
 
 import sys
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from curbside.cli.options import Config, OptionalLogUrl, parse_option
+from curbside.cli.options import Config, OptionalLogUrl, parse_moment, parse_option
+from curbside.decoding.style import DateOrder, DecimalMark
 from curbside.errors import InputError
 
 if TYPE_CHECKING:
@@ -45,6 +47,19 @@ def replay(
     sample: Annotated[
         bool, typer.Option("--sample", help="Add the sample trading day to the input.")
     ] = False,
+    sort: Annotated[bool, typer.Option("--sort", help="Put the records in time order.")] = False,
+    skip_bad: Annotated[
+        bool, typer.Option("--skip-bad", help="Report records that cannot be read, and go on.")
+    ] = False,
+    dates: Annotated[
+        DateOrder | None, typer.Option(help="Whether 03/04/2023 has the month or the day first.")
+    ] = None,
+    decimal: Annotated[
+        DecimalMark | None, typer.Option(help="The decimal mark, for numbers such as 1,250.")
+    ] = None,
+    ignore: Annotated[
+        list[str] | None, typer.Option(help="Pass over a column of your own.", metavar="COLUMN")
+    ] = None,
 ) -> None:
     """Run recorded input through the exchange, and print a summary.
 
@@ -58,17 +73,20 @@ def replay(
     from curbside.outlets.files import depth_sink, feed_sink
     from curbside.replay.driver import Replay
     from curbside.replay.files.merge import Merged
+    from curbside.replay.files.reading import Reading, Skipped
     from curbside.replay.files.source import Source
     from curbside.replay.outputs import events_sink
     from curbside.replay.pacing import Pacer, parse_speed
     from curbside.rulebook.config import load_rulebook
     from curbside.sample import SAMPLE_DAY
-    from curbside_schemas.times import parse_time
 
     names = [*(files or ()), *([str(SAMPLE_DAY)] if sample else ())]
     outputs = {"--events": events, "--feed": feed, "--depth": depth}
     _check_names(names, config, log, outputs)
     sources = [Source(name) for name in names]
+    skipped = Skipped(partial(print, "curbside:", file=sys.stderr))
+    reading = Reading(dates, decimal, tuple(ignore or ()), sort, skipped if skip_bad else None)
+    parse_time = partial(parse_moment, dates=dates)
     run = Replay(
         rulebook=None if config is None else load_rulebook(config),
         until=None if until is None else parse_option("--until", until, parse_time),
@@ -77,7 +95,7 @@ def replay(
     paced = run.pacer is not None
     with ExitStack() as stack:
         archive = _archive_among(sources, stack)
-        run.files = Merged(sources) if sources and archive is None else None
+        run.files = Merged(sources, reading) if sources and archive is None else None
         if run.files is not None and log is not None:
             run.files.check(stack)
         run.events = None if events is None else stack.enter_context(events_sink(events, paced))
@@ -87,6 +105,8 @@ def replay(
         summary = asyncio.run(_run(run, archive, log))
     out = sys.stderr if "-" in outputs.values() else sys.stdout
     print_summary(out, summary)
+    if skip_bad:
+        print(f"\nRecords skipped as unreadable: {skipped.count:,}", file=out)
     if summary.loaded is not None:
         print(f"\nLoaded {summary.loaded:,} records that the log did not have.", file=out)
 

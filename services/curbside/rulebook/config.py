@@ -1,6 +1,6 @@
 """Reads the shipped rulebooks and a user's configuration file."""
 
-import codecs
+import re
 import tomllib
 from importlib import resources
 from pathlib import Path
@@ -8,10 +8,16 @@ from typing import Final
 
 import msgspec
 
+from curbside.decoding import streams
+from curbside.decoding.style import Style
 from curbside.errors import ConfigError, suggest
 from curbside.rulebook.editions import Layer, Rulebook
+from curbside.rulebook.tidy import SettingError, tidy_settings
+from curbside.rulebook.toml_text import line_of, parse_toml
 
 _RULEBOOKS: Final = {"cboe": ["cboe.toml"], "edgx": ["cboe.toml", "edgx.toml"]}
+_LONGEST: Final = 1 << 22
+_KEY_IN_MESSAGE: Final = re.compile(r"(?:unknown (?:key )?)?([^\s:;\[]+)")
 
 
 def load_rulebook(config: Path | None = None) -> Rulebook:
@@ -19,7 +25,7 @@ def load_rulebook(config: Path | None = None) -> Rulebook:
     if config is None:
         return make_rulebook({})
     try:
-        return make_rulebook(_parse(_decode(config.read_bytes())))
+        return _from_text(_read(config))
     except OSError as error:
         raise ConfigError(f"{config}: {error.strerror}") from None
     except ConfigError as error:
@@ -34,27 +40,43 @@ def make_rulebook(settings: Layer) -> Rulebook:
     if name not in _RULEBOOKS:
         raise ConfigError(f"unknown rulebook {name!r}; {suggest(name, _RULEBOOKS)}")
     folder = resources.files("curbside.rulebook")
-    shipped = [_parse(folder.joinpath(file).read_text("utf-8")) for file in _RULEBOOKS[name]]
+    texts = [folder.joinpath(file).read_text("utf-8") for file in _RULEBOOKS[name]]
+    shipped = [_plain(tomllib.loads(text)) for text in texts]
     return Rulebook(shipped).with_layer(_plain(settings))
 
 
-def _decode(data: bytes) -> str:
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return data.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise ConfigError(f"line {line} is not UTF-8; save the file as UTF-8") from None
+def _read(config: Path) -> str:
+    with config.open("rb") as raw:
+        try:
+            text = streams.as_text(streams.unpacked(raw)).read(_LONGEST + 1)
+        except (*streams.DAMAGED, UnicodeError) as error:
+            raise ConfigError(f"the file is cut short or damaged: {error}") from None
+        except ValueError as error:
+            raise ConfigError(f"{str(error).partition(';')[0]}; give a TOML file") from None
+    if len(text) > _LONGEST:
+        raise ConfigError(f"it is over {_LONGEST:,} characters; check that it is the right file")
+    lines = []
+    for number, line in enumerate(text.split("\n"), 1):
+        try:
+            lines.append(streams.mended(line))
+        except ValueError as error:
+            raise ConfigError(f"line {number}: {error}") from None
+    return "\n".join(lines)
 
 
-def _parse(text: str) -> Layer:
+def _from_text(text: str) -> Rulebook:
     try:
-        settings = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        settings = parse_toml(text)
     except tomllib.TOMLDecodeError as error:
-        raise ConfigError(str(error)) from None
-    except ValueError:  # Python's limit on the digits of an integer
+        raise ConfigError(f'{error}; write [table], or key = "value", and each just once') from None
+    except (ValueError, ArithmeticError):  # Python's limits on digits and exponents
         raise ConfigError("a number is too large") from None
-    return _plain(settings)
+    try:
+        return make_rulebook(tidy_settings(settings, Style()))
+    except (ConfigError, SettingError) as error:
+        key = _KEY_IN_MESSAGE.match(str(error))
+        line = key and line_of(key[1], text)
+        raise ConfigError(f"line {line}: {error}" if line else str(error)) from None
 
 
 def _plain(settings: Layer) -> Layer:

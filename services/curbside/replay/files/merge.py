@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 
 from curbside.replay.files import dbn
+from curbside.replay.files.reading import Reading
+from curbside.replay.files.sorting import Placed, sort_by_time
 from curbside.replay.files.source import Source
 from curbside.replay.files.text import read_text
 from curbside_schemas.times import format_time
@@ -14,8 +16,9 @@ from curbside_schemas.values import Record
 class Merged:
     """Records with equal times come in the order of the files, then of their lines."""
 
-    def __init__(self, sources: Sequence[Source]) -> None:
+    def __init__(self, sources: Sequence[Source], reading: Reading | None = None) -> None:
         self.sources = sources
+        self.reading = reading or Reading()
         self._latest = sources[0]
 
     @property
@@ -31,32 +34,51 @@ class Merged:
             pass
 
     def __iter__(self) -> Iterator[Record]:
+        if self.reading.skipped is not None:
+            self.reading.skipped.begin_pass()
         symbols = dbn.Symbols()
-        readers = [_read(source, symbols) for source in self.sources]
+        readers = [_read(source, symbols, self.reading) for source in self.sources]
+        if self.reading.sort:
+            return self._sort(readers)
         return readers[0] if len(readers) == 1 else self._merge(readers)
 
     def _merge(self, readers: list[Iterator[Record]]) -> Iterator[Record]:
-        tagged = [_tagged(index, reader) for index, reader in enumerate(readers)]
-        for _, index, record in heapq.merge(*tagged, key=lambda each: each[:2]):
+        for _, index, record in _interleaved(readers):
             self._latest = self.sources[index]
             yield record
+
+    def _sort(self, readers: list[Iterator[Record]]) -> Iterator[Record]:
+        placed: Iterator[Placed] = (
+            (index, self.sources[index].position, record)
+            for _, index, record in _interleaved(readers)
+        )
+        for index, position, record in sort_by_time(placed):
+            self._latest = self.sources[index]
+            self._latest.position = position
+            yield record
+
+
+def _interleaved(readers: list[Iterator[Record]]) -> Iterator[tuple[int, int, Record]]:
+    tagged = [_tagged(index, reader) for index, reader in enumerate(readers)]
+    return iter(heapq.merge(*tagged, key=lambda each: each[:2]))
 
 
 def _tagged(index: int, records: Iterator[Record]) -> Iterator[tuple[int, int, Record]]:
     return ((record.ts, index, record) for record in records)
 
 
-def _read(source: Source, symbols: dbn.Symbols) -> Iterator[Record]:
+def _read(source: Source, symbols: dbn.Symbols, reading: Reading) -> Iterator[Record]:
     with source.open() as stream:
         is_dbn = stream.peek(3).startswith(dbn.MAGIC)
         latest = 0
         for record in (
-            dbn.read_dbn(source, stream, symbols) if is_dbn else read_text(source, stream)
+            dbn.read_dbn(source, stream, symbols) if is_dbn else read_text(source, stream, reading)
         ):
-            if record.ts < latest:
+            # Never skipped: one time too far ahead would cost every record after it.
+            if record.ts < latest and not reading.sort:
                 raise source.error(
                     f"field ts: {format_time(record.ts)} is before the previous record's "
-                    f"{format_time(latest)}; put the file in time order"
+                    f"{format_time(latest)}; put the file in time order, or give --sort"
                 )
             latest = record.ts
             yield record

@@ -1,24 +1,16 @@
 """Opens an input file: unpacks it, tells its format, and knows how far it has been read."""
 
-import codecs
-import gzip
 import io
 import shutil
 import sys
 import tempfile
-import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import IO, Final, cast
+from typing import IO
 
-import zstandard
-
+from curbside.decoding.streams import CHUNK, DAMAGED, unpacked
 from curbside.errors import InputError
-
-_GZIP: Final = b"\x1f\x8b"
-_ZSTD: Final = b"\x28\xb5\x2f\xfd"
-_CHUNK: Final = 1 << 16
 
 
 class Source:
@@ -76,7 +68,7 @@ class Source:
             file = io.FileIO(self.path or sys.stdin.fileno(), closefd=self.path is not None)
         except OSError as error:
             raise InputError(f"{self.name}: {error.strerror}") from None
-        return io.BufferedReader(file, _CHUNK)
+        return io.BufferedReader(file, CHUNK)
 
     @contextmanager
     def open(self) -> Iterator[io.BufferedReader]:
@@ -85,49 +77,7 @@ class Source:
         with self._open_raw() as raw:
             self._raw = raw
             try:
-                yield _unpacked(raw)
-            except (EOFError, gzip.BadGzipFile, zlib.error, zstandard.ZstdError) as error:
+                yield unpacked(raw)
+            except DAMAGED as error:
                 raise InputError(f"{self.name} is cut short or damaged: {error}") from None
             self._bytes_read = self.bytes_read
-
-
-def _unpacked(raw: io.BufferedReader) -> io.BufferedReader:
-    magic = raw.peek(4)
-    if magic.startswith(_GZIP):
-        return io.BufferedReader(cast(io.RawIOBase, gzip.GzipFile(fileobj=raw)), _CHUNK)
-    if magic.startswith(_ZSTD):
-        return io.BufferedReader(_ZstdFrames(raw), _CHUNK)
-    return raw
-
-
-class _ZstdFrames(io.RawIOBase):
-    """zstandard's own stream reader takes a file that is cut short for a whole one."""
-
-    def __init__(self, raw: io.BufferedReader) -> None:
-        self._raw = raw
-        self._frame = zstandard.ZstdDecompressor().decompressobj()
-        self._ready = memoryview(b"")
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: "memoryview | bytearray") -> int:  # type: ignore[override]
-        while not self._ready:
-            packed = (self._frame.eof and self._frame.unused_data) or self._raw.read(1024)
-            if not packed:
-                if self._frame.eof:
-                    return 0
-                raise EOFError("it ends inside a zstd frame")
-            if self._frame.eof:
-                self._frame = zstandard.ZstdDecompressor().decompressobj()
-            self._ready = memoryview(self._frame.decompress(packed))
-        size = min(len(buffer), len(self._ready))
-        buffer[:size], self._ready = self._ready[:size], self._ready[size:]
-        return size
-
-
-def as_text(stream: io.BufferedReader) -> io.TextIOWrapper:
-    """Decode by the byte-order mark, or as UTF-8. Any line end will do."""
-    wide = stream.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    encoding = "utf-16" if wide else "utf-8-sig"
-    return io.TextIOWrapper(stream, encoding, errors="replace" if wide else "surrogateescape")

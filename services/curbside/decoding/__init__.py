@@ -1,0 +1,1 @@
+"""Reads what people and spreadsheets write. Record files and the configuration share this."""

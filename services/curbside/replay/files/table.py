@@ -1,0 +1,106 @@
+"""Input records in CSV, with commas, semicolons or tabs."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Final
+
+from curbside.decoding.streams import mended
+from curbside.decoding.words import folded, shown, trimmed
+from curbside.replay.files.fields import BadRecord, Fields
+from curbside.replay.files.header import cells_of, cleared, find_header
+from curbside.replay.files.lenient import Lenient
+from curbside.replay.files.lines import BLANK, MAX_LINE, Lines
+from curbside.replay.files.reading import Reading
+from curbside_schemas.values import Record
+
+_SPLIT_NUMBER: Final = re.compile(r"\D?\d+,(\d{1,3}|\d{3}\.\d+)")
+_UNCLOSED: Final = "a quote on this line is not closed where its cell ends; close or remove it"
+
+
+class Table:
+    def __init__(self, lines: Lines, reading: Reading) -> None:
+        self._lines = lines
+        self._delimiter, self._names = find_header(lines, reading)
+        self._headings = list(map(folded, self._names))
+        self._type_at = self._names.index("type")
+        self._width = max(index for index, name in enumerate(self._names, 1) if name)
+        self._lenient = Lenient(lines, reading, self._fields_on)
+        self._lenient.style.point = "usual" if self._delimiter == "," else "open"
+        self._begins = self._size = 0  # of the row that is being read
+
+    def __iter__(self) -> Iterator[Record]:
+        rows = csv.reader(self._text(), delimiter=self._delimiter, strict=True)
+        source, found = self._lines.source, False
+        while True:
+            self._begins, self._size = source.position + 1, 0
+            try:
+                if (row := next(rows, None)) is None:
+                    break
+                record = self._read(row)
+            except (csv.Error, BadRecord, RecursionError) as error:
+                self._refuse(error)
+                continue
+            if record is None:
+                self._lines.pass_over(BLANK + self._size)
+            else:
+                found, self._lines.waste = True, 0
+                yield record
+        if not found:
+            self._lenient.found_nothing()
+
+    def _text(self) -> Iterator[str]:
+        for line in self._lines:
+            self._size += len(line)
+            if self._size > MAX_LINE:
+                self._lines.source.position = self._begins
+                raise self._lines.source.error(_UNCLOSED)
+            yield cleared(line)
+
+    def _read(self, row: list[str]) -> Record | None:
+        if not (text := "".join(row).strip()):
+            return None
+        try:
+            cells = list(map(str.strip, row) if text.isascii() else map(trimmed, map(mended, row)))
+        except ValueError as error:
+            raise BadRecord(error) from None
+        if not any(cells) or text == "```" or self._is_header(cells):
+            return None
+        return self._lenient.read(self._fields(cells))
+
+    def _is_header(self, cells: list[str]) -> bool:
+        """Files that were joined end to end repeat it."""
+        has_type = len(cells) > self._type_at and cells[self._type_at].lower() == "type"
+        return has_type and list(map(folded, cells)) == self._headings
+
+    def _fields_on(self, line: str) -> Fields:
+        return self._fields(cells_of(line, self._delimiter))
+
+    def _fields(self, cells: list[str]) -> Fields:
+        if len(cells) != len(self._names):
+            self._check_length(cells)
+        fields = {name: cell for name, cell in zip(self._names, cells, strict=False) if cell}
+        if "" in fields:
+            raise BadRecord(f"{shown(fields[''])} is in a column with no heading; give it one")
+        return fields
+
+    def _check_length(self, cells: list[str]) -> None:
+        """A lost or stray delimiter shifts the cells, and could make a price into a size."""
+        counts = f"the row has {len(cells)} cells and the header has {len(self._names)}"
+        if len(cells) < self._width:
+            raise BadRecord(f"{counts}; leave a cell empty, but not out")
+        if len(cells) > len(self._names):
+            pairs = map(",".join, pairwise(cells)) if self._delimiter == "," else ()
+            if any(cells[len(self._names) :]) or any(map(_SPLIT_NUMBER.fullmatch, pairs)):
+                raise BadRecord(f"{counts}; quote any cell that holds {self._delimiter!r}")
+
+    def _refuse(self, error: Exception) -> None:
+        source = self._lines.source
+        if source.position > self._begins:  # skipping this could take good lines with it
+            ends, source.position = source.position, self._begins
+            cause = _UNCLOSED if isinstance(error, csv.Error) else error
+            raise source.error(f"{cause} (the row runs on to line {ends})") from None
+        if isinstance(error, csv.Error):
+            error = BadRecord(f"this is not valid CSV ({error}); check the row's quotes")
+        self._lenient.refuse(error, self._size)

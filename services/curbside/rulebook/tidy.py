@@ -1,0 +1,127 @@
+"""Rewrites settings as they were typed into the form that the rulebook checks.
+
+A key that is not known, or a table of the wrong shape, is left for those checks to name.
+"""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, Final, get_args, get_origin
+
+from msgspec import Struct
+
+from curbside.decoding import moments, numbers, words
+from curbside.decoding.scalars import bare, scalar, untyped
+from curbside.decoding.style import Style
+from curbside.rulebook.bands import Bands
+from curbside.rulebook.editions import Layer
+from curbside.rulebook.settings import Duration, RootRules, Rules, SessionRules, WallTime
+from curbside_schemas.osi import ROOT_PATTERN
+from curbside_schemas.prices import parse_price
+
+_MORE_KEYS: Final[dict[type, dict[str, Any]]] = {
+    Rules: {"defaults": RootRules, "rulebook": str},
+    RootRules: SessionRules.__annotations__,
+}
+_BY_TICKER: Final = ("roots", "unit_of")
+_HOLDS: Final = {"appointments": "root", "decline_index": "underlying", "aon_restricted": "symbol"}
+_SHARE_CLASS: Final = re.compile(r"[A-Za-z]|[A-Z]{2}")
+
+
+class SettingError(ValueError):
+    """A value that cannot be read, with its key in front."""
+
+
+def tidy_settings(settings: Layer, style: Style) -> Layer:
+    tidied: Layer = _tidy(settings, Rules, (), style)
+    if isinstance(tidied.get("rulebook"), str):
+        tidied["rulebook"] = tidied["rulebook"].lower()
+    return tidied
+
+
+def _tidy(value: Any, annotation: Any, path: tuple[str, ...], style: Style) -> Any:
+    kind = bare(annotation)
+    origin = get_origin(kind)
+    if isinstance(kind, type) and issubclass(kind, Bands):
+        return _checked(path, lambda: _amounts(value, style))
+    if isinstance(value, dict) and (origin is dict or _is_table(kind)):
+        return _table(value, kind, path, style)
+    if isinstance(value, list) and origin in (tuple, frozenset, list):
+        return [_tidy(each, get_args(kind)[0], path, style) for each in value]
+    if value is None or isinstance(value, dict | list):
+        return untyped(value)
+    return _checked(path, lambda: _single(value, kind, path[-1], style))
+
+
+def _is_table(kind: Any) -> bool:
+    return isinstance(kind, type) and issubclass(kind, Struct)
+
+
+def _checked(path: tuple[str, ...], read: Callable[[], Any]) -> Any:
+    try:
+        return read()
+    except ValueError as error:
+        raise SettingError(f"{'.'.join(path)}: {error}") from None
+
+
+def _table(table: Layer, kind: Any, path: tuple[str, ...], style: Style) -> Layer:
+    if _is_table(kind):
+        types = kind.__annotations__ | _MORE_KEYS.get(kind, {})
+        known = words.by_fold(types)
+        entries = [(known.get(words.folded(key), key), value) for key, value in table.items()]
+    else:
+        by_ticker = path[-1] in _BY_TICKER
+        entries = _tickers(table) if by_ticker else [(words.trimmed(k), table[k]) for k in table]
+        types = {key: get_args(kind)[1] for key, _ in entries}
+    tidied = {}
+    for key, value in entries:
+        if key in tidied:
+            raise SettingError(f"{'.'.join((*path, key))}: it is set twice; keep one")
+        tidied[key] = _tidy(value, types.get(key), (*path, key), style)
+    return tidied
+
+
+def _tickers(table: Layer) -> list[tuple[str, Any]]:
+    """TOML reads [roots.BRK.B] as a table B inside BRK."""
+    entries: list[tuple[str, Any]] = []
+    for key, value in table.items():
+        root = words.plain(key).upper()
+        classes = [
+            inner
+            for inner in (value if isinstance(value, dict) else ())
+            if _SHARE_CLASS.fullmatch(inner)
+            and re.fullmatch(ROOT_PATTERN, f"{root}.{inner}".upper())
+        ]
+        if not classes:
+            entries.append((root, value))
+        elif own := {inner: each for inner, each in value.items() if inner not in classes}:
+            entries.append((root, own))
+        entries += [(f"{root}.{inner.upper()}", value[inner]) for inner in classes]
+    return entries
+
+
+def _single(value: Any, kind: Any, key: str, style: Style) -> Any:
+    if isinstance(value, str) and kind is WallTime:
+        with suppress(ValueError):
+            WallTime.parse(value)
+            return value
+        return moments.time_of_day(value) or value
+    if isinstance(value, str) and isinstance(kind, type) and issubclass(kind, Duration):
+        return words.plain(value).lower()
+    return scalar(kind, _HOLDS.get(key, key))(value, style)
+
+
+def _amounts(value: Any, style: Style, depth: int = 0) -> Any:
+    if isinstance(value, list) and depth < 2:
+        if not depth and any(not isinstance(row, list) for row in value):
+            return untyped(value)
+        return [_amounts(each, style, depth + 1) for each in value]
+    if not isinstance(value, str):
+        return untyped(value)
+    text = words.plain(value)
+    figure = text.removesuffix("%").strip()
+    percent = "%" if text.endswith("%") else ""
+    with suppress(ValueError):  # a log compares its settings as they were written
+        parse_price(figure)
+        return figure + percent
+    return numbers.decimal(figure, style) + percent
