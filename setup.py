@@ -10,8 +10,9 @@ from setuptools.errors import BaseError, CCompilerError
 
 PACKAGE = Path("services/curbside")
 # mypyc drops the options of a msgspec Struct, so no module that defines one is listed.
+UNCOMPILED = ("__init__.py", "saved.py", "tape_entry.py")
 HOT = [
-    *(p for p in PACKAGE.glob("matcher/**/*.py") if p.name not in ("__init__.py", "saved.py")),
+    *(p for p in PACKAGE.glob("matcher/**/*.py") if p.name not in UNCOMPILED),
     PACKAGE / "rulebook/bands.py",
     PACKAGE / "replay/lockstep.py",
     PACKAGE / "replay/staging.py",

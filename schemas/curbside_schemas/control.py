@@ -87,6 +87,7 @@ class TradingDay(Struct, frozen=True):
     rth_opens: Timestamp
     decline_cutoff: Timestamp  # Rule 5.22(b)(1); inclusive
     pm_expiry: Timestamp  # when expiring PM-settled series stop
+    claims_until: Timestamp  # Rule 6.5(d)(2), for this day's RTH and Curb trades; inclusive
     # The last expiry date to settle by the previous trade date, by this one, and by the next.
     settled_before: date
     settles_today: date

@@ -3,8 +3,11 @@
 from datetime import date
 
 from curbside_schemas.values import (
+    AuctionKind,
     Capacity,
+    CorrectionReason,
     Designation,
+    ErrorKind,
     HaltReason,
     Message,
     OpeningCondition,
@@ -15,6 +18,8 @@ from curbside_schemas.values import (
     Side,
     TimeInForce,
     Timestamp,
+    TradeKind,
+    TradePosition,
 )
 
 
@@ -28,7 +33,10 @@ class Event(Message):
 
 
 class Accepted(Event, tag="accepted"):
-    """An order is in the exchange's hands. A market order has no price."""
+    """An order is in the exchange's hands. A market order has no price.
+
+    A complex order is restated in terms of its canonical strategy, which is its `symbol`.
+    """
 
     firm: str
     id: str
@@ -125,7 +133,10 @@ class Lockout(Event, tag="lockout"):
 
 
 class Trade(Event, tag="trade"):
-    """An execution. `condition` is its OPRA type; an auction or cross has no aggressor."""
+    """An execution. `condition` is its OPRA type; an opening or cross has no aggressor.
+
+    A complex trade gives one for each leg, in which a complex order's leaves count strategies.
+    """
 
     trade_id: int
     symbol: str
@@ -143,6 +154,112 @@ class Trade(Event, tag="trade"):
     session: Session
     trade_date: date
     condition: str
+    kind: TradeKind = "simple"
+
+
+class ComplexFill(Event, tag="complex_fill"):
+    """A complex order traded `qty` strategies at a net price. The trades of its legs follow."""
+
+    firm: str
+    id: str
+    order_id: int
+    symbol: str
+    side: Side
+    price: Price
+    qty: int
+    leaves: int
+
+
+class ComplexBbo(Event, tag="complex_bbo"):
+    """A strategy's best net prices: in the complex book, and as made of its legs' best."""
+
+    symbol: str
+    bid: Price | None
+    bid_qty: int
+    ask: Price | None
+    ask_qty: int
+    synthetic_bid: Price | None
+    synthetic_ask: Price | None
+
+
+class AuctionStarted(Event, tag="auction_started"):
+    """An order is exposed for responses until `ends_at`."""
+
+    auction_id: int
+    kind: AuctionKind
+    order_id: int
+    symbol: str
+    side: Side
+    qty: int
+    price: Price | None
+    ends_at: Timestamp
+
+
+class AuctionEnded(Event, tag="auction_ended"):
+    """An auction is over, and `qty` of its order traded in it."""
+
+    auction_id: int
+    kind: AuctionKind
+    order_id: int
+    symbol: str
+    qty: int
+
+
+class ClaimFiled(Event, tag="claim_filed"):
+    """A claim came in time. With no theoretical price from the market, the desk must set one."""
+
+    firm: str
+    trade_id: int
+    symbol: str
+    kind: ErrorKind
+    deadline: Timestamp
+    theoretical_price: Price | None
+    qualifies: bool | None
+
+
+class ClaimDenied(Event, tag="claim_denied"):
+    """The desk has ruled that the trade stands."""
+
+    firm: str
+    trade_id: int
+    symbol: str
+    text: str
+    decided_by: str
+
+
+class TradeCorrected(Event, tag="trade_corrected"):
+    """A trade is busted, if it has no `new_price`, or adjusted. The trade itself is never edited.
+
+    `volume` to `close` are its series' figures for that trade date, as corrected.
+    """
+
+    trade_id: int
+    symbol: str
+    price: Price
+    qty: int
+    new_symbol: str
+    new_price: Price | None
+    buy_firm: str
+    buy_id: str | None
+    buy_order_id: int
+    sell_firm: str
+    sell_id: str | None
+    sell_order_id: int
+    traded_at: Timestamp
+    session: Session
+    trade_date: date
+    condition: str
+    kind: TradeKind
+    position: TradePosition
+    volume: int
+    open: Price | None
+    high: Price | None
+    low: Price | None
+    close: Price | None
+    reason: CorrectionReason
+    rule: str
+    text: str
+    decided_by: str | None
 
 
 class Bbo(Event, tag="bbo"):
@@ -206,10 +323,11 @@ class Opened(Event, tag="opened"):
 
 
 class Listing(Event, tag="listing"):
-    """A series was listed, or has expired."""
+    """A series was listed, or has expired. An `add_on` is one the desk lists during the day."""
 
     symbol: str
     active: bool
+    add_on: bool = False
 
 
 class IndexPublished(Event, tag="index_value"):
@@ -238,6 +356,13 @@ AnyEvent = (
     | MassCancelled
     | Lockout
     | Trade
+    | ComplexFill
+    | ComplexBbo
+    | AuctionStarted
+    | AuctionEnded
+    | ClaimFiled
+    | ClaimDenied
+    | TradeCorrected
     | Bbo
     | Status
     | HaltDeclared

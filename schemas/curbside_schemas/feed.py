@@ -8,12 +8,16 @@ from datetime import date
 from decimal import Decimal
 
 from curbside_schemas.values import (
+    AuctionKind,
+    CorrectionReason,
     HaltReason,
     Message,
     OpeningCondition,
     OpeningType,
     RootState,
     Session,
+    Side,
+    TradeKind,
 )
 
 
@@ -46,6 +50,60 @@ class Trade(FeedMessage, tag="trade"):
     condition: str
     session: Session
     trade_date: date
+    kind: TradeKind = "simple"
+
+
+class Correction(FeedMessage, tag="correction"):
+    """A trade is cancelled and, if there is a `new_price`, stands at that price instead.
+
+    `cancel_type` is OPRA's: G for the day's only trade, E the first, C the last, A any other.
+    """
+
+    symbol: str
+    trade_id: int
+    price: Decimal
+    qty: int
+    new_symbol: str
+    new_price: Decimal | None
+    cancel_type: str
+    condition: str
+    session: Session
+    trade_date: date
+    kind: TradeKind
+    reason: CorrectionReason
+
+
+class ComplexQuote(FeedMessage, tag="complex_quote"):
+    """A strategy's best net prices: in the complex book, and as made of its legs' best."""
+
+    symbol: str
+    bid: Decimal | None
+    bid_qty: int
+    ask: Decimal | None
+    ask_qty: int
+    synthetic_bid: Decimal | None
+    synthetic_ask: Decimal | None
+
+
+class Auction(FeedMessage, tag="auction"):
+    """A complex or FLEX order is exposed. An `auction_response` may answer it until `ends_at`."""
+
+    symbol: str
+    auction_id: int
+    kind: AuctionKind
+    side: Side
+    qty: int
+    price: Decimal | None
+    ends_at: str
+
+
+class AuctionEnd(FeedMessage, tag="auction_end"):
+    """An auction is over, and `qty` traded in it."""
+
+    symbol: str
+    auction_id: int
+    kind: AuctionKind
+    qty: int
 
 
 class Status(FeedMessage, tag="status"):
@@ -112,7 +170,10 @@ class Notice(FeedMessage, tag="notice"):
 
 
 class Summary(FeedMessage, tag="summary"):
-    """A series' trading day. Curb and compression trades count in `volume` alone."""
+    """A series' trading day, sent again if a trade is corrected later.
+
+    Curb and compression trades count in `volume` alone.
+    """
 
     symbol: str
     trade_date: date
@@ -124,5 +185,18 @@ class Summary(FeedMessage, tag="summary"):
 
 
 AnyFeedMessage = (
-    Quote | Trade | Status | Halt | AuctionUpdate | Opened | Listing | IndexValue | Notice | Summary
+    Quote
+    | Trade
+    | Correction
+    | ComplexQuote
+    | Auction
+    | AuctionEnd
+    | Status
+    | Halt
+    | AuctionUpdate
+    | Opened
+    | Listing
+    | IndexValue
+    | Notice
+    | Summary
 )

@@ -8,6 +8,8 @@ from msgspec import Meta, Struct
 from curbside_schemas.values import (
     Capacity,
     Designation,
+    ErrorKind,
+    Id,
     MtpModifier,
     Name,
     Price,
@@ -141,6 +143,98 @@ class Cross(Record, tag="cross"):
     sessions: Designation = "rth"
 
 
+class Leg(Struct, gc=False):
+    """One series of a strategy, as it trades when the strategy is bought."""
+
+    symbol: Name
+    side: Side
+    ratio: Quantity = 1
+
+
+class ComplexOrder(Record, tag="complex_order"):
+    """An order for a strategy. The price is net: positive if buying the legs as typed is a debit.
+
+    With `coa` true it is auctioned before it trades, and with false never. Otherwise it trades
+    what it can, and unless it is IOC the rest is auctioned.
+    """
+
+    firm: Name
+    id: Name
+    legs: Annotated[list[Leg], Meta(min_length=1, max_length=100)]
+    side: Side
+    qty: Quantity
+    price: Price | None = None
+    capacity: Capacity = "B"
+    tif: TimeInForce = "day"
+    sessions: Designation = "rth"
+    expire_at: Timestamp | None = None
+    coa: bool | None = None
+    post_only: bool = False
+    mtp: MtpModifier | None = None
+    mtp_level: Literal["firm", "member"] = "firm"
+    mtp_group: Name | None = None
+    # Accepted, and of no effect: a complex order is neither price-adjusted nor shown by itself.
+    cancel_back: bool = False
+    attributable: bool = False
+    electronic_only: bool = False
+    preferred: Name | None = None
+    # Readable, so that an order that has one is rejected with a reason.
+    stop_price: Price | None = None
+    min_qty: Quantity = 0
+    max_floor: Quantity = 0
+    replenish_range: Quantity = 0
+    aon: bool = False
+    iso: bool = False
+    direct_to_par: bool = False
+    not_held: bool = False
+
+
+class FlexOrder(Record, tag="flex_order"):
+    """A Day limit order in a series of the sender's own terms, traded by auction.
+
+    With `strike_percent` in place of `strike`, both that and `price` are percentages of the
+    underlying's close. With `dac_delta` it is Delta-Adjusted at Close.
+    """
+
+    firm: Name
+    id: Name
+    root: Name
+    expiry: date
+    right: Literal["call", "put"]
+    side: Side
+    qty: Quantity
+    price: Price
+    strike: Price | None = None
+    strike_percent: Price | None = None
+    style: Literal["american", "european"] = "european"
+    settlement: Literal["am", "pm", "asian", "cliquet"] = "pm"
+    auction_seconds: Quantity = 3
+    dac_delta: Price | None = None
+    dac_reference: Price | None = None
+    capacity: Capacity = "B"
+    sessions: Designation = "rth"
+
+
+class AuctionResponse(Record, tag="auction_response"):
+    """Hidden interest on the other side of a running auction, priced as that was announced."""
+
+    firm: Name
+    id: Name
+    auction_id: Id
+    qty: Quantity
+    price: Price
+    capacity: Capacity = "M"
+
+
+class ErrorClaim(Record, tag="error_claim"):
+    """A party's notice that a trade was erroneous. `routed`: its order came from elsewhere."""
+
+    firm: Name
+    trade_id: Id
+    kind: ErrorKind = "obvious"
+    routed: bool = False
+
+
 class MassCancel(Record, tag="mass_cancel"):
     """Cancel a firm's orders and quotes, in one underlying or in all."""
 
@@ -207,7 +301,7 @@ class IndexValue(Record, tag="index_value"):
 
 
 class IndexClose(Record, tag="index_close"):
-    """The prior close, from which the market decline levels are computed."""
+    """An underlying's close. It sets the market decline levels, and settles FLEX adjustments."""
 
     underlying: Name
     value: Price
@@ -324,6 +418,16 @@ class CloseDay(Record, tag="close_day"):
     trade_date: date
 
 
+class ErrorRuling(Record, tag="error_ruling"):
+    """An official's ruling on a trade. `apply` does what Rule 6.5 prescribes for the claim."""
+
+    trade_id: Id
+    official: Name
+    action: Literal["apply", "bust", "adjust", "stand"] = "apply"
+    theoretical_price: Price | None = None
+    price: Price | None = None
+
+
 class ListSeries(Record, tag="list_series"):
     """List a series for trading."""
 
@@ -340,7 +444,19 @@ CmeSignal = CmeCircuitBreaker | CmeLimits | CmeQuote | CmeLimitState | CmeLeadMo
 CalendarChange = DelayCurb | DelayOpening | ShortenSession | CloseDay
 
 MemberRequest = (
-    NewOrder | Cancel | Replace | Quote | BulkQuote | Cross | MassCancel | KillSwitch | RiskReset
+    NewOrder
+    | Cancel
+    | Replace
+    | Quote
+    | BulkQuote
+    | Cross
+    | ComplexOrder
+    | FlexOrder
+    | AuctionResponse
+    | ErrorClaim
+    | MassCancel
+    | KillSwitch
+    | RiskReset
 )
 Signal = (
     AwayQuote
@@ -353,6 +469,13 @@ Signal = (
     | CmeSignal
 )
 DeskAction = (
-    DeskHalt | DeskResume | ForceOpen | OpeningWidths | CalendarChange | ListSeries | RuleChange
+    DeskHalt
+    | DeskResume
+    | ForceOpen
+    | OpeningWidths
+    | CalendarChange
+    | ErrorRuling
+    | ListSeries
+    | RuleChange
 )
 Input = MemberRequest | Signal | DeskAction

@@ -6,7 +6,7 @@ from typing import Final, NamedTuple
 
 from curbside_schemas.prices import DOLLAR
 
-ROOT_PATTERN: Final = r"[A-Z0-9][A-Z0-9.]{0,5}"
+ROOT_PATTERN: Final = r"[A-Z][A-Z0-9.]{0,5}"
 _SYMBOL: Final = re.compile(rf"({ROOT_PATTERN}) *(\d\d)(\d\d)(\d\d)([CP])(\d{{8}})", re.ASCII)
 _STRIKE_STEP: Final = DOLLAR // 1000
 
@@ -37,4 +37,5 @@ def parse_symbol(symbol: str) -> Osi | None:
 
 
 def root_of(symbol: str) -> str:
-    return symbol[:-15].rstrip()
+    """Of an OSI symbol, or of a FLEX one, which begins with a digit for its style."""
+    return symbol[:-15].rstrip().lstrip("123456")

@@ -25,6 +25,17 @@ HaltReason = Literal[
 OpeningType = Literal["gth", "rth", "curb", "halt"]
 OpeningCondition = Literal["would_open", "needs_quote", "too_wide", "crossed_composite"]
 
+TradeKind = Literal["simple", "complex", "flex"]
+AuctionKind = Literal["coa", "flex"]
+ErrorKind = Literal["obvious", "catastrophic"]
+CorrectionReason = Literal["obvious_error", "catastrophic_error", "desk", "dac", "percent_strike"]
+# Where a trade stood among its series' trades of the day. It picks OPRA's cancel type.
+TradePosition = Literal["only", "first", "last", "other"]
+
+# Order, trade and auction ids are unique across units, and the unit can be read off one.
+IDS_PER_UNIT: Final = 1_000_000_000_000
+Id = Annotated[int, Meta(ge=0, le=10**15)]
+
 SESSIONS: Final[tuple[Session, ...]] = ("gth", "rth", "curb")
 
 

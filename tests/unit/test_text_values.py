@@ -15,7 +15,9 @@ def test_prices_are_read_exactly(given_as, written):
     assert format_price(parse_price(given_as)) == written
 
 
-@pytest.mark.parametrize("text", ["", "NaN", "inf", "1,20", "1_0", "1e99", "0.0000000001", "\u0661"])
+@pytest.mark.parametrize(
+    "text", ["", "NaN", "inf", "1,20", "1_0", "1e99", "0.0000000001", "\u0661"]
+)
 def test_what_is_not_a_price_is_refused(text):
     with pytest.raises(ValueError, match=r"price|decimal"):
         parse_price(text)

@@ -11,7 +11,7 @@ from curbside.rulebook.settings import Rules
 from curbside_schemas import control, events, inputs
 from curbside_schemas.frames import SIGNALS, Stream
 from curbside_schemas.osi import root_of
-from curbside_schemas.values import Message, Record
+from curbside_schemas.values import IDS_PER_UNIT, Message, Record
 
 _TO_SIGNALS: Final[frozenset[type]] = frozenset(
     [
@@ -21,6 +21,7 @@ _TO_SIGNALS: Final[frozenset[type]] = frozenset(
         *(inputs.CmeLeadMonth, inputs.MarketDecline, inputs.DeskHalt, inputs.DeskResume),
     ]
 )
+_ORDERS: Final = inputs.NewOrder | inputs.ComplexOrder | inputs.FlexOrder | inputs.AuctionResponse
 _Saved = tuple[int, list[Layer], list[tuple[Key, int]], list[tuple[Key, tuple[int, int]]]]
 
 
@@ -75,6 +76,10 @@ class Gateway(Machine):
                 return unit
         if isinstance(record, inputs.Cancel | inputs.Replace):
             return 0
+        if isinstance(record, inputs.AuctionResponse):
+            return min(record.auction_id // IDS_PER_UNIT, len(self._journals) - 1)
+        if isinstance(record, inputs.ErrorClaim | inputs.ErrorRuling):
+            return min(record.trade_id // IDS_PER_UNIT, len(self._journals) - 1)
         if legs := getattr(record, "legs", None):
             return self._unit_of_root(root_of(legs[0].symbol))
         if root := getattr(record, "root", None):
@@ -91,7 +96,7 @@ class Gateway(Machine):
     def note_sent(self, record: Record, stream: Stream) -> None:
         if len(self._journals) == 1:
             return
-        if isinstance(record, inputs.NewOrder):
+        if isinstance(record, _ORDERS):
             self._orders.sent((record.firm, record.id), stream.partition, record.number)
         elif isinstance(record, inputs.Replace) and record.new_id is not None:
             self._orders.sent((record.firm, record.new_id), stream.partition, record.number)
@@ -114,6 +119,6 @@ def _ids_in(record: Record) -> list[Key]:
         return [(record.firm, record.new_id), (record.firm, record.id)]
     if isinstance(record, inputs.Cross):
         return [(record.firm, record.id), *[(each.firm, each.id) for each in record.contras]]
-    if isinstance(record, inputs.NewOrder | inputs.Cancel | inputs.Replace):
+    if isinstance(record, _ORDERS | inputs.Cancel | inputs.Replace):
         return [(record.firm, record.id)]
     return []

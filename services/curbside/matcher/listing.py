@@ -31,9 +31,13 @@ def find_series(unit: Unit, symbol: str, may_list: bool = False) -> Series | Rea
     if not (may_list or unit.rules.auto_list):
         return reasons.NOT_LISTED.about(symbol=symbol)
     series = add_series(unit, root, osi)
-    unit.report.emit(events.Listing, series.symbol, True)
+    unit.report.emit(events.Listing, series.symbol, True, may_list and _has_opened(unit, root))
     settle(unit, series)
     return series
+
+
+def _has_opened(unit: Unit, root: Root) -> bool:
+    return not root.day_over and any(each.opens <= unit.now for each in root.hours.sessions)
 
 
 def add_series(unit: Unit, root: Root, osi: Osi) -> Series:
@@ -52,6 +56,9 @@ def expire_series(unit: Unit, root: Root) -> None:
     for series in [each for each in root.series.values() if each.osi.expiry <= through]:
         for order in list(series.orders.values()):
             unit.cancel(order, reasons.EXPIRED)
+        for strategy in series.strategies.values():
+            for complex_order in list(strategy.orders.values()):
+                unit.cancel_package(complex_order, reasons.EXPIRED)
         unit.report.bbo(series)
         unit.report.emit(events.Listing, series.symbol, False)
         del root.series[series.symbol], unit.series[series.symbol]

@@ -4,8 +4,13 @@ from collections.abc import Callable
 from typing import Any, Final, cast
 
 from curbside.machine import Machine
-from curbside.matcher import clock, market_data, operations, snapshot
+from curbside.matcher import clock, market_data, operations, packages, snapshot
+from curbside.matcher.auctions.lifecycle import respond
+from curbside.matcher.complex.entry import complex_order
 from curbside.matcher.entry import cancels, crosses, orders, quotes, replace
+from curbside.matcher.errors.review import file_claim, rule_on
+from curbside.matcher.flex.auction import flex_order
+from curbside.matcher.flex.close import index_close
 from curbside.matcher.unit import Unit
 from curbside_schemas import control, inputs
 from curbside_schemas.values import Message, Record
@@ -17,6 +22,12 @@ _HANDLERS: Final[dict[type, Callable[[Unit, Any], None]]] = {
     inputs.Quote: quotes.quote,
     inputs.BulkQuote: quotes.bulk_quote,
     inputs.Cross: crosses.cross,
+    inputs.ComplexOrder: complex_order,
+    inputs.FlexOrder: flex_order,
+    inputs.AuctionResponse: respond,
+    inputs.ErrorClaim: file_claim,
+    inputs.ErrorRuling: rule_on,
+    inputs.IndexClose: index_close,
     inputs.MassCancel: cancels.mass_cancel,
     inputs.KillSwitch: cancels.kill_switch,
     inputs.RiskReset: cancels.risk_reset,
@@ -51,6 +62,8 @@ class Matcher(Machine):
         handler = _HANDLERS.get(type(record))
         if handler is not None:
             handler(unit, record)
+        if unit.stirred:
+            packages.react(unit)
         events, report.events = report.events, []
         return events
 

@@ -28,11 +28,8 @@ def away_trade(unit: Unit, sale: inputs.AwayTrade) -> None:
     series = find_series(unit, sale.symbol)
     if not isinstance(series, Series) or sale.price <= 0:
         return
-    bid, ask = series.bids.national_best, series.asks.national_best
-    # Rule 5.6(c): a complex trade outside the NBBO elects no stop.
-    if not (sale.complex and (sale.price < bid or 0 < ask < sale.price)):
-        stops.note_sale(series, sale.price)
-        settle(unit, series)
+    (stops.note_complex_sale if sale.complex else stops.note_sale)(series, sale.price)
+    settle(unit, series)
 
 
 def index_value(unit: Unit, index: inputs.IndexValue) -> None:
@@ -41,12 +38,12 @@ def index_value(unit: Unit, index: inputs.IndexValue) -> None:
     if any(window.holds(unit.now) for root in roots for window in root.hours.index_values):
         unit.report.emit(events.IndexPublished, index.underlying, index.value)
     for root in roots:
-        observe_underlying(unit, root)
+        observe_underlying(unit, root, index.value)
 
 
 def underlying_trade(unit: Unit, sale: inputs.UnderlyingTrade) -> None:
     for root in _roots_on(unit, sale.underlying):
-        observe_underlying(unit, root)
+        observe_underlying(unit, root, sale.price)
 
 
 def underlying_limit_state(unit: Unit, state: inputs.UnderlyingLimitState) -> None:

@@ -27,11 +27,12 @@ def timetable(unit: Unit, record: control.Timetable) -> None:
     assert unit.rulebook is not None
     unit.timetable = record
     day = record.day_at(unit.now)
-    for name, spec in unit.rulebook.on(day.trade_date).roots.items():
+    rules = unit.rulebook.on(day.trade_date)
+    for name, spec in rules.roots.items():
         if name in unit.roots:
             sync(unit, unit.roots[name])
         elif unit.rules.unit_for(spec.underlying) == unit.number:
-            root = Root(name, spec, day)
+            root = Root(name, rules, day)
             # The halt controller will declare these too, but not before the root has opened.
             for other in list(unit.roots.values())[:1]:
                 root.halts = {why: h for why, h in other.halts.items() if why.startswith("level")}

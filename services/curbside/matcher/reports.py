@@ -1,15 +1,13 @@
 """Builds the events of one matching unit and numbers them."""
 
-from typing import Final
-
+from curbside.matcher.book.instrument import Instrument
+from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order
 from curbside.matcher.book.series import Series
+from curbside.matcher.errors.tape import Tape
 from curbside.rulebook.reasons import Reason
 from curbside_schemas import events
-from curbside_schemas.values import Message, Side
-
-# Ids are unique across units, and a unit can be read off one.
-IDS_PER_UNIT: Final = 1_000_000_000_000
+from curbside_schemas.values import IDS_PER_UNIT, Message, Side, TradeKind
 
 
 class Reporter:
@@ -20,6 +18,7 @@ class Reporter:
         self.seq = 0
         self.trade_id = unit * IDS_PER_UNIT
         self.events: list[Message] = []
+        self.tape = Tape()
 
     def head(self) -> tuple[int, int, int, int]:
         """The fields that begin the next event."""
@@ -29,23 +28,23 @@ class Reporter:
     def emit(self, event_type: type[events.Event], *fields: object) -> None:
         self.events.append(event_type(*self.head(), *fields))
 
-    def accepted(self, order: Order, id: str) -> None:
+    def accepted(self, order: Interest, id: str) -> None:
         self.seq += 1
         self.events.append(
             events.Accepted(
                 self.unit, self.seq, self.now, self.cause,
-                order.firm.name, id, order.number, order.series.symbol, order.side, order.qty,
+                order.firm.name, id, order.number, order.symbol, order.side, order.qty,
                 None if order.market else order.limit, order.tif, order.sessions, order.capacity,
             )
         )  # fmt: skip
 
     def replaced(
-        self, order: Order, id: str, previous_id: str, limit: int, kept_priority: bool
+        self, order: Interest, id: str, previous_id: str, limit: int, kept_priority: bool
     ) -> None:
         self.events.append(
             events.Replaced(
                 *self.head(),
-                order.firm.name, id, previous_id, order.number, order.series.symbol, order.qty,
+                order.firm.name, id, previous_id, order.number, order.symbol, order.qty,
                 order.leaves, None if order.market else limit, kept_priority,
             )
         )  # fmt: skip
@@ -53,13 +52,13 @@ class Reporter:
     def rejected(self, firm: str | None, id: str | None, symbol: str | None, why: Reason) -> None:
         self.events.append(events.Rejected(*self.head(), firm, id, symbol, *why))
 
-    def cancelled(self, order: Order, qty: int, why: Reason) -> None:
+    def cancelled(self, order: Interest, qty: int, why: Reason) -> None:
         self.seq += 1
         code, rule, text = why
         self.events.append(
             events.Cancelled(
                 self.unit, self.seq, self.now, self.cause,
-                order.firm.name, order.id, order.number, order.series.symbol, order.side, qty,
+                order.firm.name, order.id, order.number, order.symbol, order.side, qty,
                 order.leaves, code, rule, text,
             )
         )  # fmt: skip
@@ -76,19 +75,32 @@ class Reporter:
     def trade(
         self, buy: Order, sell: Order, price: int, qty: int, aggressor: Side | None, condition: str
     ) -> None:
-        root = buy.series.root
+        self.print(buy.series, buy, sell, price, qty, aggressor, condition, "simple")
+
+    def print(
+        self,
+        where: Instrument,
+        buy: Interest,
+        sell: Interest,
+        price: int,
+        qty: int,
+        aggressor: Side | None,
+        condition: str,
+        kind: TradeKind,
+    ) -> None:
+        root = where.root
         self.seq += 1
         self.trade_id += 1
-        self.events.append(
-            events.Trade(
-                self.unit, self.seq, self.now, self.cause,
-                self.trade_id, buy.series.symbol, price, qty,
-                buy.firm.name, buy.id, buy.number, buy.leaves,
-                sell.firm.name, sell.id, sell.number, sell.leaves,
-                aggressor, root.session, root.day.trade_date,
-                "v" if root.session == "curb" else condition,
-            )
+        trade = events.Trade(
+            self.unit, self.seq, self.now, self.cause,
+            self.trade_id, where.symbol, price, qty,
+            buy.firm.name, buy.id, buy.number, buy.leaves,
+            sell.firm.name, sell.id, sell.number, sell.leaves,
+            aggressor, root.session, root.day.trade_date,
+            "v" if root.session == "curb" else condition, kind,
         )  # fmt: skip
+        self.events.append(trade)
+        self.tape.add(trade, where, buy, sell)
 
     def bbo(self, series: Series) -> None:
         """Publish the best bid and offer, if they have changed."""

@@ -4,10 +4,11 @@ from datetime import date
 
 from msgspec import Struct
 
+from curbside.matcher.errors.tape_entry import Reel, TapeEntry
 from curbside.rulebook.editions import Layer
 from curbside_schemas.control import Halt, SessionHours, Timetable, TradingDay
 from curbside_schemas.events import AuctionUpdate
-from curbside_schemas.inputs import NewOrder
+from curbside_schemas.inputs import FlexOrder, NewOrder
 from curbside_schemas.values import (
     Capacity,
     Designation,
@@ -46,12 +47,14 @@ class SavedSeries(Struct, array_like=True, gc=False):
     open: bool
     away_bid: int
     away_ask: int
+    narrow_until: int
     orders: list[SavedOrder]
 
 
 class SavedRoot(Struct):
     name: str
     day: TradingDay
+    underlying_price: int
     state: RootState
     session_hours: SessionHours | None
     halts: dict[HaltReason, Halt]
@@ -70,6 +73,44 @@ class SavedRoot(Struct):
     series: list[SavedSeries]
 
 
+class SavedPackageOrder(Struct, array_like=True, gc=False):
+    number: int
+    firm: str
+    id: str
+    buy: bool
+    qty: int
+    limit: int | None
+    capacity: Capacity
+    tif: TimeInForce
+    sessions: Designation
+    terms: NewOrder
+    leaves: int
+    filled: int
+    priority: int
+    scale: int
+    booked: bool
+
+
+class SavedPackage(Struct):
+    root: str
+    symbol: str
+    expiry: date
+    legs: list[tuple[str, int]]
+    open: bool
+    top: tuple[int | None, int, int | None, int, int | None, int | None]
+    orders: list[SavedPackageOrder]
+
+
+class SavedAuction(Struct):
+    id: int
+    symbol: str
+    order: int
+    responses: list[int]
+    ends: int
+    flex: FlexOrder | None
+    synthetic_at_start: int | None
+
+
 class SavedUnit(Struct):
     now: int
     seq: int
@@ -80,3 +121,10 @@ class SavedUnit(Struct):
     limit_states: list[str]
     lockouts: dict[str, list[str | None]]
     roots: list[SavedRoot]
+    auction_id: int
+    packages: list[SavedPackage]
+    auctions: list[SavedAuction]
+    awaiting_close: dict[int, FlexOrder]
+    reels: list[Reel]
+    recent_trades: list[TapeEntry]
+    reviewed_trades: dict[int, TapeEntry]

@@ -1,7 +1,9 @@
 """Moves a root through its trading day and its halts (Rules 5.1, 5.20, 5.31(d) and (g))."""
 
+from datetime import date
 from typing import Final
 
+from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order, trades_in
 from curbside.matcher.book.root import Root
 from curbside.matcher.instructions import on_close
@@ -43,17 +45,22 @@ def sync(unit: Unit, root: Root, starting: bool = False) -> None:
     for series in root.series.values():
         settle(unit, series)
         for order in on_close.waking(series, unit.now):
+            if order.market and root.spec.underlying in unit.limit_states:
+                unit.cancel(order, reasons.UNDERLYING_LIMIT_STATE)
+                continue
             order.held = False
             order.priority = unit.stamp()
             unit.report.restated(order, reasons.CLOSE_IS_NEAR)
             work(unit, order)
             settle(unit, series)
+    unit.stirred.update({each.order.symbol: each.order.package for each in unit.auctions.values()})
     root.next_due = _next_due(unit, root)
     unit.wake_at(root.next_due)
 
 
-def observe_underlying(unit: Unit, root: Root) -> None:
+def observe_underlying(unit: Unit, root: Root, price: int) -> None:
     """Rule 5.31(d)(1): the first index value or trade of RTH sets off the rotation."""
+    root.underlying_price = price
     hours = root.session_hours
     if hours is not None and not root.rotates_at and unit.now >= hours.opens:
         root.rotates_at = unit.now + root.rules.rotation_delay
@@ -66,19 +73,25 @@ def _follow_timetable(unit: Unit, root: Root) -> None:
     if day.trade_date != root.day.trade_date:
         _end_day_orders(unit, root, True, True)
         root.rth_over = root.day_over = False
-    root.day = day
-    root.spec = unit.rulebook.on(day.trade_date).roots[root.name]
+        _forget_old_trades(unit, root.day.trade_date)
+    root.enter_day(day, unit.rulebook.on(day.trade_date))
     expire_series(unit, root)
     _end_day_orders(unit, root, now >= root.hours.rth_closes, now >= root.hours.day_ends)
     root.enter_session(next((h for h in root.hours.sessions if h.queues <= now < h.closes), None))
 
 
+def _forget_old_trades(unit: Unit, before: date) -> None:
+    tape = unit.report.tape
+    tape.forget_before(before)
+    unit.awaiting_close = {id: terms for id, terms in unit.awaiting_close.items() if tape.find(id)}
+
+
 def _end_day_orders(unit: Unit, root: Root, rth_over: bool, day_over: bool) -> None:
     """Rule 5.6(d): RTH Only orders end with RTH, and the others with the trading day."""
     if rth_over > root.rth_over or day_over > root.day_over:
-        for order in _orders(root):
-            if order.tif not in ("gtc", "gtd") and (day_over or order.sessions == "rth"):
-                unit.cancel(order, reasons.DAY_ENDED)
+        for order in unit.interest_in(root):
+            if not order.outlives_day and (day_over or order.sessions == "rth"):
+                unit.cancel_any(order, reasons.DAY_ENDED)
     root.rth_over, root.day_over = rth_over, day_over
 
 
@@ -127,18 +140,18 @@ def _change_state(unit: Unit, root: Root, was: RootState) -> None:
         series.open = series.open and seamless
     halted_now = was == "open" and root.state == "halted"
     no_markets = root.state == "open" and root.spec.underlying in unit.limit_states
-    for order in _orders(root):
+    for order in unit.interest_in(root):
         eligible = trades_in(order.sessions, root.session)
         if halted_now and eligible and order.firm.rules and order.firm.rules.cancel_on_halt:
-            unit.cancel(order, reasons.HALTED)
-        elif no_markets and eligible and order.market and not (order.stop or order.held):
-            unit.cancel(order, reasons.UNDERLYING_LIMIT_STATE.under("5.31(i)"))
-        elif not (seamless and eligible):
+            unit.cancel_any(order, reasons.HALTED)
+        elif no_markets and eligible and order.market and not _waits(order):
+            unit.cancel_any(order, reasons.UNDERLYING_LIMIT_STATE.under("5.31(i)"))
+        elif isinstance(order, Order) and not (seamless and eligible):
             order.series.lift(order)
 
 
-def _orders(root: Root) -> list[Order]:
-    return [order for series in root.series.values() for order in series.orders.values()]
+def _waits(order: Interest) -> bool:
+    return isinstance(order, Order) and (order.held or order.stop != 0)
 
 
 def _next_due(unit: Unit, root: Root) -> int:

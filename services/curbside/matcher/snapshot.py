@@ -5,18 +5,26 @@ from typing import Final
 import msgspec
 
 from curbside.matcher import clock
-from curbside.matcher.book.order import PLAIN, Order, oldest_first
+from curbside.matcher.book.interest import PLAIN
+from curbside.matcher.book.order import Order, oldest_first
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.listing import add_series
 from curbside.matcher.saved import SavedOrder, SavedRoot, SavedSeries, SavedUnit
+from curbside.matcher.settle import note_nbbo
+from curbside.matcher.snapshot_packages import (
+    load_auction,
+    load_package,
+    save_auction,
+    save_package,
+)
 from curbside.matcher.unit import Unit
 from curbside.rulebook.editions import Rulebook
 from curbside_schemas.osi import parse_symbol
 
 _ROOT_FIELDS: Final = (
     *("state", "halts", "rotates_at", "opening", "max_width", "collar"),
-    *("rth_over", "day_over", "expired_through", "next_due"),
+    *("rth_over", "day_over", "expired_through", "next_due", "underlying_price"),
 )
 
 
@@ -33,6 +41,13 @@ def save(unit: Unit) -> bytes:
             name: firm.lockouts for name, firm in sorted(unit.firms.items()) if firm.lockouts
         },
         roots=[_save_root(root) for root in unit.roots.values()],
+        auction_id=unit.auction_id,
+        packages=[save_package(package) for package in unit.packages.values()],
+        auctions=[save_auction(auction) for auction in unit.auctions.values()],
+        awaiting_close=unit.awaiting_close,
+        reels=unit.report.tape.reels,
+        recent_trades=unit.report.tape.recent,
+        reviewed_trades=unit.report.tape.reviewed,
     )
     return msgspec.msgpack.encode(saved)
 
@@ -54,7 +69,9 @@ def _save_root(root: Root) -> SavedRoot:
 
 def _save_series(series: Series) -> SavedSeries:
     orders = [_save_order(order) for order in series.orders.values()]
-    return SavedSeries(series.symbol, series.open, series.bids.away, series.asks.away, orders)
+    return SavedSeries(
+        series.symbol, series.open, series.bids.away, series.asks.away, series.narrow_until, orders
+    )
 
 
 def _save_order(order: Order) -> SavedOrder:
@@ -81,13 +98,20 @@ def load(unit: Unit, snapshot: bytes) -> None:
         unit.firm(name).lockouts = lockouts
     for root in saved.roots:
         _load_root(unit, root)
+    unit.auction_id, unit.awaiting_close = saved.auction_id, saved.awaiting_close
+    for package in saved.packages:
+        load_package(unit, package)
+    for auction in saved.auctions:
+        load_auction(unit, auction)
+    tape = unit.report.tape
+    tape.reels, tape.recent, tape.reviewed = saved.reels, saved.recent_trades, saved.reviewed_trades
     unit.next_due = clock.next_due(unit)
 
 
 def _load_root(unit: Unit, saved: SavedRoot) -> None:
     assert unit.rulebook is not None
-    spec = unit.rulebook.on(saved.day.trade_date).roots[saved.name]
-    root = unit.roots[saved.name] = Root(saved.name, spec, saved.day)
+    rules = unit.rulebook.on(saved.day.trade_date)
+    root = unit.roots[saved.name] = Root(saved.name, rules, saved.day)
     root.enter_session(saved.session_hours)
     for name in _ROOT_FIELDS:
         setattr(root, name, getattr(saved, name))
@@ -118,6 +142,8 @@ def _load_series(unit: Unit, root: Root, saved: SavedSeries) -> None:
             series.side(order.buy).add(order)
     series.bid, series.bid_qty = series.bids.best, series.bids.best_qty
     series.ask, series.ask_qty = series.asks.best, series.asks.best_qty
+    note_nbbo(series, 0)
+    series.narrow_until = saved.narrow_until
 
 
 def _load_order(unit: Unit, series: Series, saved: SavedOrder) -> Order:
@@ -131,8 +157,7 @@ def _load_order(unit: Unit, series: Series, saved: SavedOrder) -> Order:
     series.enrol(order)
     if saved.adjusted:
         series.adjusted[order.number] = order
-    if order.terms is not PLAIN and order.terms.expire_at is not None:
-        unit.gtd_timers.add(order.terms.expire_at, order)
+    unit.expire_at(order.terms.expire_at, order)
     if order.drill_due:
         unit.drill_timers.add(order.drill_due, order)
     return order

@@ -1,17 +1,21 @@
 """All that one matching unit knows. The rules are functions that act on it."""
 
 from curbside.matcher.book.firm import Firm
+from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.level import resize
 from curbside.matcher.book.order import Order
+from curbside.matcher.book.package import Auction, Package, PackageOrder
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
-from curbside.matcher.reports import IDS_PER_UNIT, Reporter
+from curbside.matcher.reports import Reporter
 from curbside.matcher.timers import Timers
 from curbside.rulebook.editions import Rulebook
 from curbside.rulebook.reasons import Reason
 from curbside.rulebook.settings import Rules
 from curbside_schemas.control import Timetable
+from curbside_schemas.inputs import FlexOrder
 from curbside_schemas.times import NEVER
+from curbside_schemas.values import IDS_PER_UNIT
 
 
 class Unit:
@@ -28,6 +32,14 @@ class Unit:
         self.gtd_timers = Timers()
         self.drill_timers = Timers()
         self.next_due = NEVER
+
+        self.packages: dict[str, Package] = {}
+        self.auctions: dict[int, Auction] = {}
+        self.auction_id = number * IDS_PER_UNIT
+        self.awaiting_close: dict[int, FlexOrder] = {}  # by trade id
+        # Work left for the end of this record: packages to look at, and series that they touched.
+        self.stirred: dict[str, Package] = {}
+        self.unsettled: dict[str, Series] = {}
 
     @property
     def now(self) -> int:
@@ -66,3 +78,52 @@ class Unit:
             order.qty -= qty
             resize(order, order.leaves - qty, min(order.shown, order.leaves - qty))
             self.report.cancelled(order, qty, why)
+
+    def expire_at(self, due: int | None, order: Interest) -> None:
+        if due is not None:
+            self.gtd_timers.add(due, order)
+            self.wake_at(due)
+
+    def track(self, package: Package) -> None:
+        self.packages[package.symbol] = package
+        for leg in package.legs:
+            leg.series.strategies[package.symbol] = package
+
+    def forget(self, package: Package) -> None:
+        del self.packages[package.symbol]
+        for leg in package.legs:
+            del leg.series.strategies[package.symbol]
+
+    def enrol(self, order: PackageOrder) -> None:
+        self.track(order.package)
+        order.package.enrol(order)
+        self.report.accepted(order, order.id or "")
+        self.expire_at(order.terms.expire_at, order)
+        self.stirred[order.symbol] = order.package
+
+    def reduce_package(self, order: PackageOrder, qty: int, traded: bool = True) -> None:
+        order.leaves -= qty
+        order.filled += qty if traded else 0
+        if not order.leaves:
+            order.package.retire(order)
+        self.stirred[order.symbol] = order.package
+
+    def cancel_package(self, order: PackageOrder, why: Reason, qty: int | None = None) -> None:
+        """Cancel a complex or FLEX order, or `qty` of it."""
+        qty = order.leaves if qty is None else qty
+        if qty:
+            order.qty -= qty if qty < order.leaves else 0
+            self.reduce_package(order, qty, False)
+            self.report.cancelled(order, qty, why)
+
+    def cancel_any(self, order: Interest, why: Reason) -> None:
+        if isinstance(order, Order):
+            self.cancel(order, why)
+        elif isinstance(order, PackageOrder):
+            self.cancel_package(order, why)
+
+    def interest_in(self, root: Root) -> list[Interest]:
+        """Every live order and quote of a root, of whatever kind."""
+        orders: list[Interest] = [o for each in root.series.values() for o in each.orders.values()]
+        packages = [package for package in self.packages.values() if package.root is root]
+        return orders + [order for package in packages for order in package.orders.values()]

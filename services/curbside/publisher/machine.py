@@ -1,21 +1,27 @@
 """The publisher's state machine. Events that name a firm go no further than this."""
 
+from datetime import date
+from typing import Final
+
 import msgspec
 from msgspec import Struct, field
 
 from curbside.machine import Machine
-from curbside.publisher.statistics import DayStatistics
 from curbside_schemas import events, feed
 from curbside_schemas.osi import root_of
 from curbside_schemas.prices import optional_decimal, to_decimal
+from curbside_schemas.statistics import DayStatistics
 from curbside_schemas.times import format_time
 from curbside_schemas.values import Message, Session
+
+_CANCEL_TYPES: Final = {"only": "G", "first": "E", "last": "C", "other": "A"}
 
 
 class _State(Struct):
     seq: int = 0
     sessions: dict[str, Session | None] = field(default_factory=dict)
     traded: dict[str, DayStatistics] = field(default_factory=dict)
+    summarised: dict[str, date] = field(default_factory=dict)
 
 
 class Publisher(Machine):
@@ -44,6 +50,14 @@ class Publisher(Machine):
                 return [feed.IndexValue(*self._head(record), underlying, to_decimal(value))]
             case events.Notice(action=action, root=root, text=text):
                 return [feed.Notice(*self._head(record), action, root, text)]
+            case events.TradeCorrected():
+                return self._correction(record)
+            case events.ComplexBbo():
+                return [self._complex_quote(record)]
+            case events.AuctionStarted():
+                return [self._auction(record)]
+            case events.AuctionEnded(symbol=symbol, auction_id=id, kind=kind, qty=qty):
+                return [feed.AuctionEnd(*self._head(record), symbol, id, kind, qty)]
         return []
 
     def _head(self, event: events.Event) -> tuple[int, int, str]:
@@ -61,7 +75,7 @@ class Publisher(Machine):
         return feed.Trade(
             *self._head(trade),
             trade.symbol, trade.trade_id, to_decimal(trade.price), trade.qty, trade.condition,
-            trade.session, trade.trade_date,
+            trade.session, trade.trade_date, trade.kind,
         )  # fmt: skip
 
     def _status(self, status: events.Status) -> list[Message]:
@@ -74,14 +88,44 @@ class Publisher(Machine):
         ]  # fmt: skip
         if status.reason == "day_ended":
             symbols = [symbol for symbol in self._state.traded if root_of(symbol) == status.root]
-            out += [self._summary(status, symbol) for symbol in sorted(symbols)]
+            out += [self._summary(status, s, self._state.traded.pop(s)) for s in sorted(symbols)]
+            self._state.summarised[status.root] = status.trade_date
         return out
 
-    def _summary(self, status: events.Status, symbol: str) -> feed.Summary:
-        day = self._state.traded.pop(symbol)
+    def _summary(
+        self, event: events.Status | events.TradeCorrected, symbol: str, day: DayStatistics
+    ) -> feed.Summary:
         open, high, low, close = map(optional_decimal, (day.open, day.high, day.low, day.close))
-        prices = (open, high, low, close)
-        return feed.Summary(*self._head(status), symbol, status.trade_date, day.volume, *prices)
+        return feed.Summary(
+            *self._head(event), symbol, event.trade_date, day.volume, open, high, low, close
+        )
+
+    def _correction(self, event: events.TradeCorrected) -> list[Message]:
+        correction = feed.Correction(
+            *self._head(event),
+            event.symbol, event.trade_id, to_decimal(event.price), event.qty, event.new_symbol,
+            optional_decimal(event.new_price), _CANCEL_TYPES[event.position], event.condition,
+            event.session, event.trade_date, event.kind, event.reason,
+        )  # fmt: skip
+        day = DayStatistics(event.volume, event.open, event.high, event.low, event.close)
+        if event.trade_date <= self._state.summarised.get(root_of(event.symbol), date.min):
+            return [correction, self._summary(event, event.symbol, day)]
+        self._state.traded[event.symbol] = day
+        return [correction]
+
+    def _complex_quote(self, top: events.ComplexBbo) -> feed.ComplexQuote:
+        return feed.ComplexQuote(
+            *self._head(top),
+            top.symbol, optional_decimal(top.bid), top.bid_qty, optional_decimal(top.ask),
+            top.ask_qty, optional_decimal(top.synthetic_bid), optional_decimal(top.synthetic_ask),
+        )  # fmt: skip
+
+    def _auction(self, start: events.AuctionStarted) -> feed.Auction:
+        return feed.Auction(
+            *self._head(start),
+            start.symbol, start.auction_id, start.kind, start.side, start.qty,
+            optional_decimal(start.price), format_time(start.ends_at),
+        )  # fmt: skip
 
     def _halt(self, halt: events.HaltDeclared | events.HaltLifted) -> feed.Halt:
         active = isinstance(halt, events.HaltDeclared)

@@ -59,11 +59,21 @@ class _DayBuilder:
                 halts.decline_cutoff_early if self.early else halts.decline_cutoff
             ),
             pm_expiry=self._rth_close(late=False),
+            claims_until=at_eastern(self._next_open_day(), self.rules.errors.catastrophic_deadline),
             settled_before=self.days.last_expiry_settled_on(self.previous),
             settles_today=self.days.last_expiry_settled_on(self.date),
             settles_next=self.days.last_expiry_settled_on(self.days.after(self.date)),
             roots=roots,
         )
+
+    def _next_open_day(self) -> date:
+        """Rule 6.5(d)(2): a domestic holiday counts, since GTH is open on it."""
+        day = self.date + ONE_DAY
+        while not self.days.is_open(day):
+            if self.hours.holiday_gth and self.days.is_domestic_holiday(day):
+                break
+            day += ONE_DAY
+        return day
 
     def _add_closed_day(self, day: date) -> None:
         """Rule 5.1(e)(1): the GTH that leads into a domestic holiday has the next trade date."""

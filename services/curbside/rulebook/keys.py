@@ -14,6 +14,9 @@ _TOP_KEYS: Final = frozenset(settings.Rules.__struct_fields__) | {"defaults", "r
 _TABLES: Final = {
     "hours": settings.Hours,
     "halts": settings.HaltRules,
+    "errors": settings.ErrorRules,
+    "flex": settings.FlexRules,
+    "obligations": settings.Obligations,
     "permissions": settings.Permissions,
 }
 
@@ -26,7 +29,9 @@ def check_keys(layer: dict[str, Any]) -> None:
     _check_root(layer.get("defaults", {}), "defaults")
     for root, table in _table(layer.get("roots", {}), "roots").items():
         if not re.fullmatch(ROOT_PATTERN, root, re.ASCII):
-            raise ConfigError(f"roots.{root}: a root is one to six capital letters or digits")
+            raise ConfigError(
+                f"roots.{root}: a root is one to six capital letters or digits, a letter first"
+            )
         _check_root(table, f"roots.{root}")
     for firm, table in _table(layer.get("firms", {}), "firms").items():
         _check_table(table, frozenset(settings.FirmRules.__struct_fields__), f"firms.{firm}")

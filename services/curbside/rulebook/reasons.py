@@ -160,6 +160,45 @@ QCC_TOO_SMALL: Final = Reason(
     "qcc_too_small", "5.6(c)", "A QCC needs 1,000 contracts in each leg; raise the size."
 )
 
+# Rejects: complex orders, FLEX and auctions
+
+LEG_COUNT: Final = Reason("leg_count", "5.33(a)", "The order has {count} legs; send 2 to 16.")
+BAD_RATIO: Final = Reason(
+    "bad_ratio", "5.33(a)", "The legs are {most} to {least}; keep them within 1:3 to 3:1."
+)
+NOT_FOR_COMPLEX: Final = Reason(
+    "not_for_complex", "5.33(b)", "{feature} is not available on a complex order; drop it."
+)
+BAD_FLEX_TERMS: Final = Reason("bad_flex_terms", "4.21", "{problem}.")
+BAD_DAC: Final = Reason("bad_dac", "5.70(a)", "{problem}.")
+FLEX_NOT_OPEN: Final = Reason(
+    "flex_not_open", "5.71(b)", "FLEX trading in {root} has not begun or is halted; send it later."
+)
+BAD_AUCTION_LENGTH: Final = Reason(
+    "bad_auction_length",
+    "5.72(c)",
+    "Give auction_seconds of {least} to {most}, to end by the close.",
+)
+UNKNOWN_AUCTION: Final = Reason(
+    "unknown_auction", None, "Auction {id} is not running; respond before its ends_at."
+)
+IN_AUCTION: Final = Reason(
+    "in_auction", "5.33(d)", "An order in an auction cannot be replaced; cancel it, or wait."
+)
+
+# Rejects: erroneous trades
+
+UNKNOWN_TRADE: Final = Reason(
+    "unknown_trade", "6.5", "Trade {id} is not open to review; name one of today's or yesterday's."
+)
+CLAIM_TOO_LATE: Final = Reason(
+    "claim_too_late", "6.5", "The deadline for that claim was {deadline}; the trade stands."
+)
+ALREADY_REVIEWED: Final = Reason(
+    "already_reviewed", "6.5(d)(2)", "Trade {id} has been claimed or ruled on; there is one review."
+)
+BAD_RULING: Final = Reason("bad_ruling", "6.5", "{problem}.")
+
 # Rejects: the desk
 
 NEEDS_OFFICIALS: Final = Reason(
@@ -227,6 +266,15 @@ OUTSIDE_NBBO: Final = Reason(
 )
 CUSTOMER_AHEAD: Final = Reason(
     "customer_ahead", "5.6(c)", "A Priority Customer rests at {price}; cross at another price."
+)
+
+AUCTION_OVER: Final = Reason(
+    "auction_over",
+    "5.33(d)",
+    "The auction ended with this much unfilled; send another to try again.",
+)
+WOULD_TAKE: Final = Reason(
+    "would_take", "5.33(b)", "A Post Only complex order would have traded; price it away."
 )
 
 # Restatements

@@ -113,6 +113,42 @@ class HaltRules(Struct, frozen=True):
             raise ValueError("decline_percents must rise, as in [7, 13, 20]")
 
 
+class ErrorRules(Struct, frozen=True):
+    """Rule 6.5. The amounts go by theoretical price, and `wide_quote` by the bid."""
+
+    obvious: Bands
+    obvious_adjustment: Bands
+    size_modifiers: tuple[tuple[int, Annotated[int, Meta(ge=0)]], ...]
+    catastrophic: Bands
+    wide_quote: Bands
+    narrow_within: Duration
+    customers_adjusted: bool
+    obvious_deadline: Duration
+    customer_deadline: Duration
+    routed_extension: Duration
+    catastrophic_deadline: WallTime
+    gth_deadline: Duration
+    expiry_deadline: Duration
+
+
+class FlexRules(Struct, frozen=True):
+    """Rule 5.72(c)."""
+
+    shortest_auction: Duration
+    longest_auction: Duration
+    longest_years: Annotated[int, Meta(ge=1, le=50)]
+
+
+class Obligations(Struct, frozen=True):
+    """Rule 5.52(d), or EDGX Rule 22.6(d)."""
+
+    rule: str
+    series_percent: Annotated[int, Meta(gt=0, le=100)]
+    time_percent: Annotated[int, Meta(gt=0, le=100)]
+    longest_days: Annotated[int, Meta(ge=0)]
+    only_where_quoting: bool
+
+
 class Permissions(Struct, frozen=True):
     gth_authorisation: bool
 
@@ -145,6 +181,11 @@ class SessionRules(Struct, frozen=True, kw_only=True):
     drill_through: Bands
     drill_period: Duration
     drill_steps: bool
+    complex_drill_through: Bands
+    coa_duration: Duration
+    max_legging_legs: Annotated[int, Meta(ge=0, le=16)]
+    legging_restrictions: bool
+    index_combo_ratio: Annotated[int, Meta(ge=3, le=100)]
 
     def __post_init__(self) -> None:
         if self.overlays and self.overlays[0] != "customer":
@@ -168,6 +209,8 @@ class RootRules(Struct, frozen=True, kw_only=True):
     late_close: bool
     future: str
     gth_index_values: bool
+    adjusted: bool
+    quarterlies: bool
     gth: SessionRules
     rth: SessionRules
     curb: SessionRules
@@ -201,6 +244,9 @@ class Rules(Struct, frozen=True, kw_only=True):
     gth_only_days: frozenset[date]
     hours: Hours
     halts: HaltRules
+    errors: ErrorRules
+    flex: FlexRules
+    obligations: Obligations
     permissions: Permissions
     roots: dict[str, RootRules]
     firms: dict[str, FirmRules] = {}

@@ -1,14 +1,15 @@
 """The two base algorithms (Rule 5.32(a)(1))."""
 
+from typing import TypeVar
+
 from curbside.matcher.book.order import Order
 from curbside.rulebook.settings import Allocation
 
 
-class Claim:
-    """An order's interest at a price: `size` contracts still wanted, `qty` given so far."""
+class Share:
+    """Interest at a price: `size` contracts still wanted, `qty` given so far."""
 
-    def __init__(self, order: Order, size: int) -> None:
-        self.order = order
+    def __init__(self, size: int) -> None:
         self.size = size
         self.qty = 0
 
@@ -19,7 +20,16 @@ class Claim:
         return given
 
 
-def allocate(claims: list[Claim], qty: int, algorithm: Allocation) -> int:
+class Claim(Share):
+    def __init__(self, order: Order, size: int) -> None:
+        super().__init__(size)
+        self.order = order
+
+
+S = TypeVar("S", bound=Share)
+
+
+def allocate(claims: list[S], qty: int, algorithm: Allocation) -> int:
     """Share `qty` among claims that are in time order. Returns how many were given."""
     total = sum(claim.size for claim in claims)
     if algorithm == "pro_rata" and qty < total:
@@ -31,7 +41,7 @@ def allocate(claims: list[Claim], qty: int, algorithm: Allocation) -> int:
     return min(qty, total)
 
 
-def _pro_rata(claims: list[Claim], qty: int, total: int) -> None:
+def _pro_rata(claims: list[S], qty: int, total: int) -> None:
     """By size, then time. A half rounds up, and what is left goes to those rounded down."""
     left = qty
     rounded_down = []
@@ -44,7 +54,7 @@ def _pro_rata(claims: list[Claim], qty: int, total: int) -> None:
         claim.give(1)
 
 
-def _largest_first(claim: Claim) -> int:
+def _largest_first(claim: Share) -> int:
     return -claim.size
 
 

@@ -8,6 +8,7 @@ from curbside.rulebook.settings import FirmRules
 
 if TYPE_CHECKING:
     from curbside.matcher.book.order import Order
+    from curbside.matcher.book.package import PackageOrder
 
 
 class Firm:
@@ -15,4 +16,8 @@ class Firm:
         self.name = name
         self.rules = rules  # None if the configuration does not name the firm
         self.orders: dict[str, Order] = {}
+        self.packages: dict[str, PackageOrder] = {}  # its complex and FLEX orders
         self.lockouts: list[str | None] = []  # underlyings; None stands for all of them
+
+    def holds(self, id: str) -> bool:
+        return id in self.orders or (bool(self.packages) and id in self.packages)

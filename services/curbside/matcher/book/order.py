@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING
 
 from curbside.matcher.book.firm import Firm
+from curbside.matcher.book.interest import Interest
 from curbside.rulebook.bands import MAX_PRICE
 from curbside_schemas.inputs import NewOrder
-from curbside_schemas.values import Capacity, Designation, Session, Side, TimeInForce
+from curbside_schemas.values import Capacity, Designation, Session, TimeInForce
 
 if TYPE_CHECKING:
     from curbside.matcher.book.level import Level
+    from curbside.matcher.book.root import Root
     from curbside.matcher.book.series import Series
 
-# The terms of an order that has no instructions. Most orders share this one object.
-PLAIN: Final = NewOrder(0, "-", "-", "-", "buy", 0)
 
-
-class Order:
+class Order(Interest):
     def __init__(
         self,
         number: int,
@@ -34,21 +33,22 @@ class Order:
     ) -> None:
         self.number = number
         self.firm = firm
-        self.id = id  # None for a quote
+        self.id = id
         self.series = series
+        self.symbol = series.symbol
         self.buy = buy
         self.capacity = capacity
         self.tif = tif
         self.sessions = sessions
         self.terms = terms
 
-        self.qty = qty  # the total, fills included
+        self.qty = qty
         self.leaves = qty
         self.shown = 0
         self.market = limit is None
         self.limit = limit if limit is not None else MAX_PRICE if buy else 0
         self.price = self.limit  # where it is ranked, which may be short of its limit
-        self.priority = number  # its timestamp, as a count: lower is older
+        self.priority = number
 
         self.stop = 0  # until elected
         self.held = False  # an on-close order, until its time
@@ -60,21 +60,8 @@ class Order:
         self.behind: Order | None = None
 
     @property
-    def side(self) -> Side:
-        return "buy" if self.buy else "sell"
-
-    @property
-    def customer(self) -> bool:
-        """Only capacity C is a Priority Customer."""
-        return self.capacity == "C"
-
-    @property
-    def aon(self) -> bool:
-        return self.terms is not PLAIN and self.terms.aon
-
-    def beyond(self, price: int, other: int) -> bool:
-        """Whether `price` is more aggressive than `other`, for this order's side."""
-        return price > other if self.buy else price < other
+    def root(self) -> Root:
+        return self.series.root
 
 
 def trades_in(designation: Designation, session: Session) -> bool:

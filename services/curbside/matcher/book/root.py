@@ -3,8 +3,8 @@
 from datetime import date
 
 from curbside.matcher.book.series import Series
-from curbside.rulebook.bands import Ticks
-from curbside.rulebook.settings import RootRules, SessionRules
+from curbside.rulebook.bands import Bands, Ticks
+from curbside.rulebook.settings import ErrorRules, RootRules, Rules, SessionRules
 from curbside_schemas.control import Halt, RootHours, SessionHours, TradingDay
 from curbside_schemas.events import AuctionUpdate
 from curbside_schemas.times import NEVER
@@ -22,10 +22,12 @@ class UpdateBoard:
 
 
 class Root:
-    def __init__(self, name: str, spec: RootRules, day: TradingDay) -> None:
+    def __init__(self, name: str, rules: Rules, day: TradingDay) -> None:
         self.name = name
-        self.spec = spec
+        self.spec: RootRules = rules.roots[name]
+        self.errors: ErrorRules = rules.errors
         self.day = day
+        self.underlying_price = 0
         self.series: dict[str, Series] = {}
 
         self.state: RootState = "closed"
@@ -44,14 +46,20 @@ class Root:
 
         # The session and its rules, copied here because every order reads them.
         self.session: Session = "rth"
-        self.rules: SessionRules = spec.rth
-        self.ticks: Ticks = spec.rth.ticks
+        self.rules: SessionRules = self.spec.rth
+        self.ticks: Ticks = self.rules.ticks
+        self.wide_quote: Bands = self.errors.wide_quote
+        self.claims_until = 0
+        self.expiry_claims_until = 0
         self.protections = False
         self.price_time = False
 
     @property
     def hours(self) -> RootHours:
         return self.day.roots[self.name]
+
+    def enter_day(self, day: TradingDay, rules: Rules) -> None:
+        self.day, self.spec, self.errors = day, rules.roots[self.name], rules.errors
 
     def enter_session(self, hours: SessionHours | None) -> None:
         self.session_hours = hours
@@ -60,3 +68,9 @@ class Root:
         self.ticks = self.rules.ticks
         self.protections = self.rules.protections
         self.price_time = self.rules.allocation == "price_time" and not self.rules.overlays
+        self.wide_quote = self.errors.wide_quote
+        # Rule 6.5(d)(2): the deadlines for claims of catastrophic error on this session's trades.
+        self.expiry_claims_until = self.hours.rth_closes + self.errors.expiry_deadline
+        self.claims_until = self.day.claims_until
+        if hours is not None and hours.session == "gth":
+            self.claims_until = hours.closes + self.errors.gth_deadline

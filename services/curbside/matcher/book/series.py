@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from curbside.matcher.book.order import PLAIN, Order
+from curbside.matcher.book.instrument import Instrument
+from curbside.matcher.book.interest import PLAIN
+from curbside.matcher.book.order import Order
 from curbside.matcher.book.side import BookSide
 from curbside_schemas.osi import Osi
 
 if TYPE_CHECKING:
+    from curbside.matcher.book.package import Package
     from curbside.matcher.book.root import Root
 
 
-class Series:
+class Series(Instrument):
     """One book serves all sessions (Rule 1.1).
 
     `orders` holds everything live. An order is also in the levels, `stops` or a side's `aons`
@@ -20,15 +23,15 @@ class Series:
     """
 
     def __init__(self, root: Root, osi: Osi) -> None:
-        self.root = root
+        super().__init__(root, osi.symbol, osi.expiry)
         self.osi = osi
-        self.symbol = osi.symbol
         self.open = False
         self.orders: dict[int, Order] = {}
         self.bids = BookSide(True)
         self.asks = BookSide(False)
         self.stops: dict[int, Order] = {}
         self.adjusted: dict[int, Order] = {}
+        self.strategies: dict[str, Package] = {}  # those with orders, of which this is a leg
         # The range of last sales since the stops were last looked at.
         self.highest_sale = 0
         self.lowest_sale = 0

@@ -1,6 +1,7 @@
 """Cancels, mass cancels and the kill switch (Rules 5.7, 5.34(c))."""
 
 from curbside.matcher.book.firm import Firm
+from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order
 from curbside.matcher.settle import settle
 from curbside.matcher.unit import Unit
@@ -12,27 +13,25 @@ from curbside_schemas.inputs import Cancel, KillSwitch, MassCancel, RiskReset
 
 def cancel_order(unit: Unit, request: Cancel) -> None:
     firm, id = unit.firm(request.firm), request.id
-    order = firm.orders.get(id)
+    order: Interest | None = firm.orders.get(id) or firm.packages.get(id)
     if order is None:
         unit.report.rejected(firm.name, id, None, reasons.UNKNOWN_ORDER.about(id=id))
     elif not _may_cancel(order, unit.now):
-        why = reasons.TOO_LATE_TO_CANCEL.about(root=order.series.root.name)
-        unit.report.rejected(firm.name, id, order.series.symbol, why)
-    else:
+        why = reasons.TOO_LATE_TO_CANCEL.about(root=order.root.name)
+        unit.report.rejected(firm.name, id, order.symbol, why)
+    elif isinstance(order, Order):
         unit.cancel(order, reasons.REQUESTED)
         settle(unit, order.series)
+    else:
+        unit.cancel_any(order, reasons.REQUESTED)
 
 
-def _may_cancel(order: Order, now: int) -> bool:
+def _may_cancel(order: Interest, now: int) -> bool:
     """Rule 5.7(e): for a while after the close, GTC and GTD orders can still be cancelled."""
-    root = order.series.root
+    root = order.root
     if root.state != "closed":
         return True
-    return _outlives_day(order) and any(window.holds(now) for window in root.hours.late_cancels)
-
-
-def _outlives_day(order: Order) -> bool:
-    return order.tif == "gtc" or order.tif == "gtd"
+    return order.outlives_day and any(window.holds(now) for window in root.hours.late_cancels)
 
 
 def mass_cancel(unit: Unit, request: MassCancel) -> None:
@@ -41,7 +40,7 @@ def mass_cancel(unit: Unit, request: MassCancel) -> None:
         orders = [
             order
             for order in _interest(unit, firm, request.underlying)
-            if _may_cancel(order, unit.now) and not (request.keep_gtc and _outlives_day(order))
+            if _may_cancel(order, unit.now) and not (request.keep_gtc and order.outlives_day)
         ]
         _cancel_all(unit, orders, request, reasons.MASS_CANCEL)
 
@@ -77,23 +76,22 @@ def _is_traded(unit: Unit, request: MassCancel | KillSwitch | RiskReset) -> bool
     return False
 
 
-def _interest(unit: Unit, firm: Firm, underlying: str | None) -> list[Order]:
+def _interest(unit: Unit, firm: Firm, underlying: str | None) -> list[Interest]:
     return [
         order
         for root in unit.roots.values()
         if underlying is None or root.spec.underlying == underlying
-        for series in root.series.values()
-        for order in series.orders.values()
+        for order in unit.interest_in(root)
         if order.firm is firm
     ]
 
 
 def _cancel_all(
-    unit: Unit, orders: list[Order], request: MassCancel | KillSwitch, why: Reason
+    unit: Unit, orders: list[Interest], request: MassCancel | KillSwitch, why: Reason
 ) -> None:
     """All go before any series settles, so that none of them can trade in between."""
     for order in orders:
-        unit.cancel(order, why)
-    for series in {order.series.symbol: order.series for order in orders}.values():
+        unit.cancel_any(order, why)
+    for series in {each.symbol: each.series for each in orders if isinstance(each, Order)}.values():
         settle(unit, series)
     unit.report.emit(events.MassCancelled, request.firm, request.underlying, len(orders))

@@ -4,6 +4,7 @@ from typing import Final
 
 from curbside.matcher.book.order import trades_in
 from curbside.matcher.book.root import Root
+from curbside.matcher.book.series import Series
 from curbside.rulebook import reasons
 from curbside.rulebook.availability import AVAILABILITY, Feature
 from curbside.rulebook.bands import MAX_PRICE, Ticks
@@ -12,6 +13,7 @@ from curbside_schemas.prices import format_price
 from curbside_schemas.values import Designation, Session, TimeInForce
 
 MAX_QTY: Final = 999_999
+PENNIES: Final = Ticks("0.01")  # Rule 5.4: the legs of a complex order, and FLEX
 
 
 def check_size(qty: int, field: str = "qty") -> Reason | None:
@@ -25,6 +27,24 @@ def check_price(ticks: Ticks, price: int | None, field: str = "price") -> Reason
         return reasons.BAD_PRICE.about(field=field, price=format_price(price))
     tick = format_price(ticks.at(price))
     return reasons.OFF_TICK.about(field=field, price=format_price(price), tick=tick)
+
+
+def check_net_price(ticks: Ticks, price: int, units: int = 1) -> Reason | None:
+    """A net price may be zero or a credit. It is for `units` of the strategy in lowest terms."""
+    if abs(price) >= MAX_PRICE:
+        return reasons.BAD_PRICE.about(field="The net price", price=format_price(price))
+    tick = ticks.at(abs(price) // units) * units
+    if price % tick == 0:
+        return None
+    return reasons.OFF_TICK.about(
+        field="The net price", price=format_price(price), tick=format_price(tick)
+    )
+
+
+def check_legs(legs: list[Series]) -> Reason | None:
+    symbols = {series.symbol for series in legs}
+    underlyings = {series.root.spec.underlying for series in legs}
+    return None if len(symbols) == len(legs) and len(underlyings) == 1 else reasons.BAD_LEGS
 
 
 def check_entry(root: Root, sessions: Designation, tif: TimeInForce) -> Reason | None:
@@ -70,4 +90,14 @@ def check_immediate(root: Root, is_open: bool, sessions: Designation, name: str)
         return reasons.NOT_OPEN.about(feature=name)
     if not trades_in(sessions, root.session):
         return reasons.OUTSIDE_DESIGNATION.about(feature=name, session=root.session.upper())
+    return None
+
+
+def check_timing(
+    root: Root, is_open: bool, sessions: Designation, tif: TimeInForce
+) -> Reason | None:
+    if tif == "ioc" or tif == "fok":
+        return check_immediate(root, is_open, sessions, tif.upper())
+    if tif == "opg" and is_open and root.session != "gth":
+        return reasons.NO_OPENING  # from GTH, the RTH opening is still to come
     return None

@@ -2,7 +2,8 @@
 
 from typing import Final
 
-from curbside.matcher.book.order import PLAIN, Order
+from curbside.matcher.book.interest import PLAIN
+from curbside.matcher.book.order import Order
 from curbside.matcher.book.series import Series
 from curbside.matcher.entry import checks
 from curbside.matcher.entry.permissions import check_firm
@@ -12,13 +13,11 @@ from curbside.matcher.settle import settle
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.availability import AVAILABILITY
-from curbside.rulebook.bands import Ticks
 from curbside.rulebook.reasons import Reason
 from curbside_schemas.inputs import Contra, Cross, CrossLeg
 from curbside_schemas.prices import format_price
 
 _QCC_MINIMUM: Final = 1000
-_PENNIES: Final = Ticks("0.01")  # Rule 5.4(b): the legs of a complex order
 
 Legs = list[tuple[CrossLeg, Series]]
 
@@ -55,15 +54,13 @@ def _find_legs(unit: Unit, request: Cross, legs: Legs) -> Reason | None:
         if not isinstance(series, Series):
             return series
         legs.append((leg, series))
-    symbols = {series.symbol for _, series in legs}
-    underlyings = {series.root.spec.underlying for _, series in legs}
-    return None if len(symbols) == len(legs) and len(underlyings) == 1 else reasons.BAD_LEGS
+    return checks.check_legs([series for _, series in legs])
 
 
 def _check_ids(unit: Unit, parties: list[Contra]) -> Reason | None:
     named: list[tuple[str, str]] = []
     for party in parties:
-        if party.id in unit.firm(party.firm).orders or (party.firm, party.id) in named:
+        if unit.firm(party.firm).holds(party.id) or (party.firm, party.id) in named:
             return reasons.DUPLICATE_ID.about(id=party.id)
         named.append((party.firm, party.id))
     return None
@@ -90,16 +87,14 @@ def _check_leg(request: Cross, leg: CrossLeg, series: Series) -> Reason | None:
         checks.check_entry(root, sessions, "ioc")
         or checks.check_features(root, sessions, [request.kind])
         or checks.check_immediate(root, series.open, sessions, AVAILABILITY[request.kind].name)
-        or checks.check_price(root.ticks if len(request.legs) == 1 else _PENNIES, leg.price)
+        or checks.check_price(root.ticks if len(request.legs) == 1 else checks.PENNIES, leg.price)
         or (reasons.QCC_TOO_SMALL if too_small else None)
     )
 
 
 def _check_net_price(request: Cross, legs: Legs) -> Reason | None:
     net = sum(leg.price * leg.ratio * (1 if leg.side == "buy" else -1) for leg in request.legs)
-    if len(legs) == 1 or not net:
-        return None
-    return checks.check_price(legs[0][1].root.rules.complex_tick, abs(net), "The net price")
+    return checks.check_net_price(legs[0][1].root.rules.complex_tick, net) if legs[1:] else None
 
 
 def _check_market(series: Series, price: int) -> Reason | None:

@@ -1,7 +1,8 @@
 """New orders."""
 
 from curbside.matcher.book.firm import Firm
-from curbside.matcher.book.order import PLAIN, Order, trades_in
+from curbside.matcher.book.interest import PLAIN
+from curbside.matcher.book.order import Order, trades_in
 from curbside.matcher.book.series import Series
 from curbside.matcher.entry import checks, protections
 from curbside.matcher.entry.permissions import check_firm, check_open_orders
@@ -18,7 +19,7 @@ from curbside_schemas.inputs import NewOrder
 
 def new_order(unit: Unit, request: NewOrder) -> None:
     firm, id = unit.firm(request.firm), request.id
-    if id in firm.orders:
+    if firm.holds(id):
         unit.report.rejected(firm.name, id, request.symbol, reasons.DUPLICATE_ID.about(id=id))
         return
     series = find_series(unit, request.symbol)
@@ -32,9 +33,8 @@ def new_order(unit: Unit, request: NewOrder) -> None:
         return
     series.enrol(order)
     unit.report.accepted(order, id)
-    if order.tif == "gtd" and request.expire_at is not None:
-        unit.gtd_timers.add(request.expire_at, order)
-        unit.wake_at(request.expire_at)
+    if order.terms is not PLAIN:
+        unit.expire_at(request.expire_at, order)
     if order.market and _becomes_limit_order(order):
         order.market = False
         order.limit = order.price = series.root.ticks.ceiling(1)
@@ -76,7 +76,8 @@ def _check(unit: Unit, order: Order, request: NewOrder) -> Reason | None:
     if why is None and not _is_ordinary(order):
         why = checks.check_features(root, order.sessions, features_of(request))
         why = why or check_terms(request, order.series, unit.now)
-    return why or _check_timing(order) or _check_protections(unit, order)
+    why = why or checks.check_timing(root, order.series.open, order.sessions, order.tif)
+    return why or _check_protections(unit, order)
 
 
 def _is_ordinary(order: Order) -> bool:
@@ -85,15 +86,6 @@ def _is_ordinary(order: Order) -> bool:
     if order.terms is not PLAIN or order.market or order.tif == "gtd" or order.tif == "close":
         return False
     return not root.rules.disabled and trades_in(order.sessions, root.session)
-
-
-def _check_timing(order: Order) -> Reason | None:
-    series, root = order.series, order.series.root
-    if order.tif == "ioc" or order.tif == "fok":
-        return checks.check_immediate(root, series.open, order.sessions, order.tif.upper())
-    if order.tif == "opg" and series.open and root.session != "gth":
-        return reasons.NO_OPENING  # from GTH, the RTH opening is still to come
-    return None
 
 
 def _check_protections(unit: Unit, order: Order) -> Reason | None:

@@ -24,7 +24,7 @@ def check_firm(
 
 
 def check_open_orders(firm: Firm) -> Reason | None:
-    if firm.rules is None or len(firm.orders) < firm.rules.max_open_orders:
+    if firm.rules is None or len(firm.orders) + len(firm.packages) < firm.rules.max_open_orders:
         return None
     return reasons.TOO_MANY_ORDERS.about(most=f"{firm.rules.max_open_orders:,}")
 

@@ -1,5 +1,6 @@
 """Price checks on entry (Rule 5.34). Drill-through is in `trading/drill_through.py`."""
 
+from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.opening.composite import composite_price
 from curbside.rulebook import reasons
@@ -9,10 +10,18 @@ from curbside_schemas.prices import format_price
 
 def check_limit(series: Series, buy: bool, price: int) -> Reason | None:
     """The put check and the fat finger check."""
-    rules = series.root.rules
-    in_rth = series.open and series.root.session == "rth"
-    buffer = (rules.fat_finger if in_rth else rules.fat_finger_outside_rth).at(price)
-    return check_put(series, buy, price) or _check_through(series, buy, price, buffer)
+    market = _opposite_market(series, buy)
+    return check_put(series, buy, price) or check_fat_finger(
+        series.root, series.open, buy, price, market
+    )
+
+
+def check_fat_finger(
+    root: Root, is_open: bool, buy: bool, price: int, market: int | None
+) -> Reason | None:
+    in_rth = is_open and root.session == "rth"
+    buffer = (root.rules.fat_finger if in_rth else root.rules.fat_finger_outside_rth).at(abs(price))
+    return _check_through(buy, price, market, buffer)
 
 
 def check_quote(series: Series, buy: bool, price: int) -> Reason | None:
@@ -20,7 +29,8 @@ def check_quote(series: Series, buy: bool, price: int) -> Reason | None:
     why = check_put(series, buy, price)
     if why is not None or not series.open:
         return why
-    why = _check_through(series, buy, price, series.root.rules.quote_through.at(price))
+    buffer = series.root.rules.quote_through.at(price)
+    why = _check_through(buy, price, _opposite_market(series, buy), buffer)
     return None if why is None else why.under("5.34(a)")
 
 
@@ -30,13 +40,16 @@ def check_put(series: Series, buy: bool, price: int) -> Reason | None:
     return None
 
 
-def _check_through(series: Series, buy: bool, price: int, buffer: int) -> Reason | None:
+def _opposite_market(series: Series, buy: bool) -> int | None:
+    """A queuing series shows nothing, so its composite market stands in for the NBBO."""
     opposite = series.side(not buy)
-    # A queuing series shows nothing, so its composite market stands in for the NBBO.
-    market = (
-        opposite.national_best if series.open else composite_price(opposite, series.root.session)
-    )
-    if not market or (price - market if buy else market - price) <= buffer:
+    if series.open:
+        return opposite.national_best or None
+    return composite_price(opposite, series.root.session) or None
+
+
+def _check_through(buy: bool, price: int, market: int | None, buffer: int) -> Reason | None:
+    if market is None or (price - market if buy else market - price) <= buffer:
         return None
     return reasons.FAT_FINGER.about(
         price=format_price(price), buffer=format_price(buffer), market=format_price(market)

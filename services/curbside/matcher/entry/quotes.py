@@ -3,8 +3,9 @@
 from msgspec import structs
 
 from curbside.matcher.book.firm import Firm
+from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.level import resize
-from curbside.matcher.book.order import PLAIN, Order
+from curbside.matcher.book.order import Order
 from curbside.matcher.book.series import Series
 from curbside.matcher.entry import checks, permissions, protections
 from curbside.matcher.listing import find_series

@@ -4,6 +4,7 @@ from msgspec import structs
 
 from curbside.matcher.book.level import resize
 from curbside.matcher.book.order import Order
+from curbside.matcher.complex.entry import replace_complex
 from curbside.matcher.entry import checks
 from curbside.matcher.entry.orders import check_limit_price
 from curbside.matcher.entry.terms import check_reserve
@@ -18,11 +19,13 @@ from curbside_schemas.inputs import Replace
 
 
 def replace_order(unit: Unit, request: Replace) -> None:
-    orders = unit.firm(request.firm).orders
-    order = orders.get(request.id)
-    if request.new_id in orders and request.new_id != request.id:
+    firm, new_id = unit.firm(request.firm), request.new_id
+    order = firm.orders.get(request.id)
+    if new_id is not None and new_id != request.id and firm.holds(new_id):
         why = reasons.DUPLICATE_ID.about(id=request.new_id)
         unit.report.rejected(request.firm, request.id, None, why)
+    elif request.id in firm.packages:
+        replace_complex(unit, firm.packages[request.id], request)
     elif order is None:
         why = reasons.UNKNOWN_ORDER.about(id=request.id)
         unit.report.rejected(request.firm, request.id, None, why)

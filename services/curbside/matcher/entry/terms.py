@@ -4,13 +4,14 @@ from typing import Final
 
 from msgspec.structs import astuple
 
-from curbside.matcher.book.order import PLAIN
+from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.series import Series
 from curbside.matcher.entry.checks import check_price, check_size, ticks_for
 from curbside.rulebook import reasons
 from curbside.rulebook.availability import AVAILABILITY, Feature
 from curbside.rulebook.reasons import Reason
 from curbside_schemas.inputs import NewOrder
+from curbside_schemas.values import TimeInForce
 
 _FIRST_INSTRUCTION: Final = NewOrder.__struct_fields__.index("expire_at")
 _NO_INSTRUCTIONS: Final = astuple(PLAIN)[_FIRST_INSTRUCTION:-1]  # the last field is `number`
@@ -57,16 +58,19 @@ def check_terms(request: NewOrder, series: Series, now: int) -> Reason | None:
             if other in features:
                 first, second = AVAILABILITY[feature].name, AVAILABILITY[other].name
                 return reasons.CONFLICT.about(first=first, second=second)
-    expire_at = request.expire_at
-    if (expire_at is None or expire_at <= now) if request.tif == "gtd" else expire_at is not None:
-        return reasons.BAD_EXPIRE_AT
     if request.aon and _aon_is_restricted(series):
         return reasons.DISABLED.about(feature="AON", session="this series")
     return (
-        check_reserve(request.max_floor, request.replenish_range)
+        check_expiry(request.tif, request.expire_at, now)
+        or check_reserve(request.max_floor, request.replenish_range)
         or (check_size(request.min_qty, "min_qty") if "min_qty" in features else None)
         or check_price(ticks_for(series.root, request.sessions), request.stop_price, "stop_price")
     )
+
+
+def check_expiry(tif: TimeInForce, expire_at: int | None, now: int) -> Reason | None:
+    valid = expire_at is not None and expire_at > now if tif == "gtd" else expire_at is None
+    return None if valid else reasons.BAD_EXPIRE_AT
 
 
 def check_reserve(max_floor: int, replenish_range: int) -> Reason | None:

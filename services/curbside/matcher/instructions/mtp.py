@@ -1,18 +1,18 @@
 """Match Trade Prevention (Rule 5.6(c))."""
 
-from curbside.matcher.book.order import PLAIN, Order
+from curbside.matcher.book.interest import PLAIN, Interest
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
 from curbside_schemas.values import MtpModifier
 
 
-def modifier_of(order: Order) -> MtpModifier | None:
+def modifier_of(order: Interest) -> MtpModifier | None:
     """On an AON or FOK order every modifier acts as MCN."""
     modifier = order.terms.mtp
     return "mcn" if modifier is not None and (order.aon or order.tif == "fok") else modifier
 
 
-def conflicts(taker: Order, maker: Order) -> bool:
+def conflicts(taker: Interest, maker: Interest) -> bool:
     """Whether both are marked, and come from the same unique identifier."""
     ours, theirs = taker.terms, maker.terms
     if ours is PLAIN or ours.mtp is None or theirs.mtp is None:
@@ -22,14 +22,14 @@ def conflicts(taker: Order, maker: Order) -> bool:
     return ours.mtp_level == theirs.mtp_level and _identifier(taker) == _identifier(maker)
 
 
-def _identifier(order: Order) -> str:
+def _identifier(order: Interest) -> str:
     rules = order.firm.rules
     if order.terms.mtp_level == "member" and rules is not None and rules.member is not None:
         return rules.member
     return order.firm.name
 
 
-def cuts(taker: Order, wanted: int, maker: Order) -> tuple[int, int]:
+def cuts(taker: Interest, wanted: int, maker: Interest) -> tuple[int, int]:
     """How many contracts to cancel from the incoming order, and from the resting one."""
     modifier, resting = modifier_of(taker), maker.leaves
     if modifier == "mcn":
@@ -46,5 +46,5 @@ def cuts(taker: Order, wanted: int, maker: Order) -> tuple[int, int]:
     return min(wanted, resting), min(wanted, resting)
 
 
-def reason(taker: Order) -> Reason:
+def reason(taker: Interest) -> Reason:
     return reasons.SELF_TRADE.about(modifier=str(modifier_of(taker)).upper())

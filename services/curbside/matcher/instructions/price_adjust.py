@@ -1,6 +1,7 @@
 """Price Adjust, Cancel Back and Post Only (Rules 5.6(c), 5.32(b) and (c))."""
 
-from curbside.matcher.book.order import PLAIN, Order
+from curbside.matcher.book.interest import PLAIN
+from curbside.matcher.book.order import Order
 
 
 def working_limit(order: Order) -> int:

@@ -2,7 +2,8 @@
 
 from hashlib import blake2b
 
-from curbside.matcher.book.order import PLAIN, Order
+from curbside.matcher.book.interest import PLAIN
+from curbside.matcher.book.order import Order
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 

@@ -11,6 +11,12 @@ def note_sale(series: Series, price: int) -> None:
         series.lowest_sale = min(series.lowest_sale or price, price)
 
 
+def note_complex_sale(series: Series, price: int) -> None:
+    """The leg of a complex trade counts only if it is within the NBBO."""
+    if price >= series.nbb and not 0 < series.nbo < price:
+        note_sale(series, price)
+
+
 def elected(unit: Unit, series: Series) -> list[Order]:
     """The stops that a last sale since the previous look, or the NBBO, has reached."""
     high = max(series.highest_sale, series.bids.national_best)

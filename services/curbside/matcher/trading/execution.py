@@ -1,6 +1,7 @@
 """An order meets the book: it trades what it may, and the rest is booked or cancelled."""
 
-from curbside.matcher.book.order import PLAIN, Order, trades_in
+from curbside.matcher.book.interest import PLAIN
+from curbside.matcher.book.order import Order, trades_in
 from curbside.matcher.instructions import mtp, price_adjust, reserve
 from curbside.matcher.trading import drill_through
 from curbside.matcher.trading.fills import carry_out

@@ -30,11 +30,11 @@ class Sweep:
         self.cut_by_mtp = False
         self.met_market_maker = False
 
-    def plan(self, reach: int) -> None:
+    def plan(self, reach: int, takes_aons: bool = True) -> None:
         """Go through the prices up to `reach`: shown size, then reserve, then AON at each."""
         taker = self.taker
         opposite = taker.series.side(not taker.buy)
-        aons = self._aons(reach) if opposite.aons else []
+        aons = self._aons(reach) if opposite.aons and takes_aons else []
         index = len(opposite.levels) - 1
         while index >= 0 and self.wanted:
             level = opposite.levels[index]

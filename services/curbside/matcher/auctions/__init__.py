@@ -1,0 +1,1 @@
+"""What the complex order auction and the FLEX auction share."""

@@ -1,0 +1,85 @@
+"""Starts and closes an auction, and takes responses to it (Rules 5.33(d), 5.72(c))."""
+
+from curbside.matcher.book.interest import PLAIN
+from curbside.matcher.book.package import Auction, PackageOrder
+from curbside.matcher.entry import checks
+from curbside.matcher.entry.permissions import check_firm, check_open_orders
+from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+from curbside.rulebook.reasons import Reason
+from curbside_schemas import events
+from curbside_schemas.inputs import AuctionResponse, FlexOrder
+from curbside_schemas.values import AuctionKind, Designation
+
+
+def start_auction(unit: Unit, order: PackageOrder, ends: int, flex: FlexOrder | None) -> Auction:
+    unit.auction_id += 1
+    auction = order.auction = Auction(unit.auction_id, order, ends, flex)
+    unit.auctions[auction.id] = auction
+    order.package.auctions.append(auction)
+    unit.wake_at(ends)
+    unit.report.emit(
+        events.AuctionStarted,
+        auction.id, _kind(auction), order.number, order.symbol, order.side, order.leaves,
+        None if order.market else order.limit, ends,
+    )  # fmt: skip
+    return auction
+
+
+def close_auction(unit: Unit, auction: Auction, traded: int) -> None:
+    order = auction.order
+    del unit.auctions[auction.id]
+    order.package.auctions.remove(auction)
+    order.auction = None
+    for response in auction.responses:
+        if response.leaves:
+            unit.cancel_package(response, _over(auction))
+    unit.report.emit(
+        events.AuctionEnded, auction.id, _kind(auction), order.number, order.symbol, traded
+    )
+    if order.leaves and auction.flex is not None:  # FLEX has no book to rest in
+        unit.cancel_package(order, _over(auction))
+    unit.stirred[order.symbol] = order.package
+
+
+def _kind(auction: Auction) -> AuctionKind:
+    return "coa" if auction.flex is None else "flex"
+
+
+def _over(auction: Auction) -> Reason:
+    return reasons.AUCTION_OVER if auction.flex is None else reasons.AUCTION_OVER.under("5.72(c)")
+
+
+def respond(unit: Unit, request: AuctionResponse) -> None:
+    firm, auction = unit.firm(request.firm), unit.auctions.get(request.auction_id)
+    if firm.holds(request.id):
+        unit.report.rejected(firm.name, request.id, None, reasons.DUPLICATE_ID.about(id=request.id))
+        return
+    if auction is None:
+        why = reasons.UNKNOWN_AUCTION.about(id=request.auction_id)
+        unit.report.rejected(firm.name, request.id, None, why)
+        return
+    package, root = auction.order.package, auction.order.package.root
+    sessions: Designation = (
+        "rth" if root.session == "rth" else "all" if root.session == "gth" else "rth_curb"
+    )
+    if auction.flex is None:
+        bad_price = checks.check_net_price(root.rules.complex_tick, request.price)
+    else:
+        bad_price = checks.check_price(checks.PENNIES, request.price)
+    refusal = (
+        checks.check_size(request.qty)
+        or bad_price
+        or check_firm(unit, firm, root, sessions, request.capacity)
+        or check_open_orders(firm)
+    )
+    if refusal is not None:
+        unit.report.rejected(firm.name, request.id, package.symbol, refusal)
+        return
+    response = PackageOrder(
+        unit.stamp(), firm, request.id, package, not auction.order.buy, request.qty, request.price,
+        request.capacity, "day", sessions, PLAIN,
+    )  # fmt: skip
+    response.auction = auction
+    auction.responses.append(response)
+    unit.enrol(response)

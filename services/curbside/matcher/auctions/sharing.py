@@ -1,0 +1,33 @@
+"""Who gets what at one price, outside the simple book (Rules 5.33(d)(5), 5.72(c)(3))."""
+
+from curbside.matcher.allocation.base import Share, allocate
+from curbside.matcher.book.package import PackageOrder
+from curbside.rulebook.settings import Allocation
+
+
+def share_out(
+    orders: list[PackageOrder], qty: int, algorithm: Allocation, customers_first: bool
+) -> list[tuple[PackageOrder, int]]:
+    """`orders` are in time order. A firm's responses count together, and for `qty` at most."""
+    groups: dict[object, list[PackageOrder]] = {}
+    for order in orders:
+        pooled = order.auction is not None and not order.customer
+        groups.setdefault(order.firm.name if pooled else order.number, []).append(order)
+    ahead = [group for group in groups.values() if customers_first and group[0].customer]
+    others = [group for group in groups.values() if not (customers_first and group[0].customer)]
+    fills: list[tuple[PackageOrder, int]] = []
+    left = qty
+    for tier in (ahead, others):
+        shares = [Share(_size(group, qty)) for group in tier]
+        left -= allocate(shares, left, algorithm if tier is others else "price_time")
+        for group, share in zip(tier, shares, strict=True):
+            for order in group:
+                if given := min(share.qty, order.leaves):
+                    share.qty -= given
+                    fills.append((order, given))
+    return fills
+
+
+def _size(group: list[PackageOrder], qty: int) -> int:
+    size = sum([order.leaves for order in group])
+    return size if group[0].auction is None else min(size, qty)

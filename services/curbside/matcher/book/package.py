@@ -1,0 +1,120 @@
+"""Strategies and FLEX series, with their orders and auctions. They have no simple book."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, insort
+from datetime import date
+from typing import TYPE_CHECKING, NamedTuple
+
+from curbside.matcher.book.firm import Firm
+from curbside.matcher.book.instrument import Instrument
+from curbside.matcher.book.interest import Interest
+from curbside.rulebook.bands import MAX_PRICE
+from curbside_schemas.inputs import FlexOrder, NewOrder
+from curbside_schemas.values import Capacity, Designation, TimeInForce
+
+if TYPE_CHECKING:
+    from curbside.matcher.book.root import Root
+    from curbside.matcher.book.series import Series
+
+Top = tuple[int | None, int, int | None, int, int | None, int | None]
+NO_TOP: Top = (None, 0, None, 0, None, None)
+
+
+class StrategyLeg(NamedTuple):
+    series: Series
+    ratio: int  # negative for a leg that is sold when the strategy is bought
+
+
+class PackageOrder(Interest):
+    """A complex or FLEX order, or a response to an auction. Its limit may be zero or negative."""
+
+    def __init__(
+        self,
+        number: int,
+        firm: Firm,
+        id: str,
+        package: Package,
+        buy: bool,
+        qty: int,
+        limit: int | None,
+        capacity: Capacity,
+        tif: TimeInForce,
+        sessions: Designation,
+        terms: NewOrder,
+    ) -> None:
+        self.number = self.priority = number
+        self.firm = firm
+        self.id = id
+        self.package = package
+        self.symbol = package.symbol
+        self.buy = buy
+        self.qty = self.leaves = qty
+        self.market = limit is None
+        self.limit = limit if limit is not None else MAX_PRICE if buy else -MAX_PRICE
+        self.capacity = capacity
+        self.tif = tif
+        self.sessions = sessions
+        self.terms = terms
+        self.scale = 1  # the strategy as the firm typed it is this many of the canonical one
+        self.filled = 0
+        self.booked = False
+        self.auction: Auction | None = None  # the one that it started, or answers
+
+    @property
+    def root(self) -> Root:
+        return self.package.root
+
+
+class Auction:
+    def __init__(self, id: int, order: PackageOrder, ends: int, flex: FlexOrder | None) -> None:
+        self.id = id
+        self.order = order
+        self.ends = ends
+        self.flex = flex
+        self.responses: list[PackageOrder] = []
+        self.synthetic_at_start: int | None = None
+
+
+class Package(Instrument):
+    """A strategy with its complex book or, if it has no legs, a FLEX series.
+
+    It exists only while it has orders. `bids` and `asks` are best first, in all sessions.
+    """
+
+    def __init__(self, root: Root, symbol: str, expiry: date, legs: list[StrategyLeg]) -> None:
+        super().__init__(root, symbol, expiry)
+        self.legs = legs
+        self.open = False
+        self.orders: dict[int, PackageOrder] = {}
+        self.bids: list[PackageOrder] = []
+        self.asks: list[PackageOrder] = []
+        self.auctions: list[Auction] = []
+        self.top = NO_TOP
+
+    def side(self, buy: bool) -> list[PackageOrder]:
+        return self.bids if buy else self.asks
+
+    def enrol(self, order: PackageOrder) -> None:
+        self.orders[order.number] = order
+        order.firm.packages[order.id or ""] = order
+
+    def book(self, order: PackageOrder) -> None:
+        insort(self.side(order.buy), order, key=rank)
+        order.booked = True
+
+    def lift(self, order: PackageOrder) -> None:
+        if order.booked:
+            side = self.side(order.buy)
+            del side[bisect_left(side, rank(order), key=rank)]
+            order.booked = False
+
+    def retire(self, order: PackageOrder) -> None:
+        self.lift(order)
+        order.leaves = 0
+        order.auction = None
+        del self.orders[order.number], order.firm.packages[order.id or ""]
+
+
+def rank(order: PackageOrder) -> tuple[int, int]:
+    return -order.limit if order.buy else order.limit, order.priority

@@ -1,0 +1,1 @@
+"""Complex orders (Rule 5.33)."""

@@ -1,0 +1,165 @@
+"""New complex orders, and replaces of them (Rule 5.33(b))."""
+
+from typing import Final
+
+from msgspec import structs
+
+from curbside.matcher.book.firm import Firm
+from curbside.matcher.book.interest import PLAIN
+from curbside.matcher.book.package import Package, PackageOrder, StrategyLeg
+from curbside.matcher.book.series import Series
+from curbside.matcher.complex.strategy import MAX_LEGS, canonical, check_ratio, find_strategy
+from curbside.matcher.complex.synthetic import synthetic
+from curbside.matcher.complex.working import work
+from curbside.matcher.entry import checks, protections
+from curbside.matcher.entry.permissions import check_firm, check_open_orders
+from curbside.matcher.entry.terms import check_expiry
+from curbside.matcher.listing import find_series
+from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+from curbside.rulebook.availability import AVAILABILITY, Feature
+from curbside.rulebook.reasons import Reason
+from curbside_schemas.inputs import ComplexOrder, Replace
+
+_SIMPLE_ONLY: Final[tuple[Feature, ...]] = (
+    "fok",
+    "close",
+    "aon",
+    "iso",
+    "stop",
+    "min_qty",
+    "reserve",
+)
+_TERMS: Final = ("expire_at", "post_only", "mtp", "mtp_level", "mtp_group")
+
+
+def complex_order(unit: Unit, request: ComplexOrder) -> None:
+    firm, typed = unit.firm(request.firm), list[StrategyLeg]()
+    why = reasons.DUPLICATE_ID.about(id=request.id) if firm.holds(request.id) else None
+    why = why or _find_legs(unit, request, typed)
+    if why is not None:
+        unit.report.rejected(firm.name, request.id, None, why)
+        return
+    legs, scale = canonical(typed)
+    strategy = find_strategy(unit, legs)
+    buy, qty = (request.side == "buy") == (scale > 0), request.qty * abs(scale)
+    why = (
+        check_ratio(legs)
+        or _check_terms(unit, firm, strategy, request)
+        or _check_size(strategy, qty)
+        or _check_price(strategy, buy, request.price, scale)
+    )
+    if why is not None:
+        unit.report.rejected(firm.name, request.id, strategy.symbol, why)
+        return
+    order = PackageOrder(
+        unit.stamp(), firm, request.id, strategy, buy, qty,
+        None if request.price is None else request.price // scale,
+        request.capacity, request.tif, request.sessions,
+        structs.replace(PLAIN, **{name: getattr(request, name) for name in _TERMS}),
+    )  # fmt: skip
+    order.scale = scale
+    unit.enrol(order)
+    work(unit, order, request.coa)
+
+
+def _find_legs(unit: Unit, request: ComplexOrder, found: list[StrategyLeg]) -> Reason | None:
+    if not 2 <= len(request.legs) <= MAX_LEGS:
+        return reasons.LEG_COUNT.about(count=len(request.legs))
+    for leg in request.legs:
+        series = checks.check_size(leg.ratio, "ratio") or find_series(unit, leg.symbol)
+        if not isinstance(series, Series):
+            return series
+        found.append(StrategyLeg(series, leg.ratio if leg.side == "buy" else -leg.ratio))
+    return checks.check_legs([leg.series for leg in found])
+
+
+def _features(request: ComplexOrder) -> list[Feature]:
+    marked: dict[Feature, object] = {
+        "complex": True,
+        "market" if request.price is None else "limit": True,
+        request.tif: True,
+        "stop": request.stop_price is not None,
+        "reserve": request.max_floor or request.replenish_range,
+        "min_qty": request.min_qty and request.tif == "ioc",
+        "aon": request.aon,
+        "iso": request.iso,
+        "mtp": request.mtp,
+        "post_only": request.post_only,
+        "direct_to_par": request.direct_to_par,
+        "not_held": request.not_held,
+    }
+    return [feature for feature, is_marked in marked.items() if is_marked]
+
+
+def _check_terms(unit: Unit, firm: Firm, strategy: Package, request: ComplexOrder) -> Reason | None:
+    features, sessions = _features(request), request.sessions
+    why = checks.check_size(request.qty) or check_open_orders(firm)
+    for leg in strategy.legs:
+        root = leg.series.root
+        why = why or checks.check_entry(root, sessions, request.tif)
+        why = why or check_firm(unit, firm, root, sessions, request.capacity)
+        why = why or checks.check_features(root, sessions, features)
+    for feature in features:
+        if feature in _SIMPLE_ONLY:
+            why = why or reasons.NOT_FOR_COMPLEX.about(feature=AVAILABILITY[feature].name)
+        elif request.post_only and feature in ("market", "ioc"):
+            why = why or reasons.CONFLICT.about(
+                first="Post Only", second=AVAILABILITY[feature].name
+            )
+    why = why or check_expiry(request.tif, request.expire_at, unit.now)
+    return why or checks.check_timing(strategy.root, strategy.open, sessions, request.tif)
+
+
+def _check_size(strategy: Package, qty: int) -> Reason | None:
+    return checks.check_size(qty * max([abs(leg.ratio) for leg in strategy.legs]), "A leg's size")
+
+
+def _check_price(strategy: Package, buy: bool, typed: int | None, scale: int) -> Reason | None:
+    root = strategy.root
+    if typed is None:
+        return None
+    why = checks.check_net_price(root.rules.complex_tick, typed, abs(scale))
+    if why is not None or not root.protections:
+        return why
+    market = synthetic(strategy, not buy, national=True)
+    return protections.check_fat_finger(root, strategy.open, buy, typed // scale, market)
+
+
+def replace_complex(unit: Unit, order: PackageOrder, request: Replace) -> None:
+    """`qty` and `price` are in the terms in which the order was typed."""
+    strategy = order.package
+    qty = order.qty if request.qty is None else request.qty * abs(order.scale)
+    why = _check_replace(order, request, qty)
+    if why is not None:
+        unit.report.rejected(request.firm, request.id, order.symbol, why)
+        return
+    if qty <= order.qty - order.leaves:
+        unit.cancel_package(order, reasons.REPLACED_AWAY)
+        return
+    limit = order.limit if request.price is None else request.price // order.scale
+    keeps = limit == order.limit and qty < order.qty
+    if not keeps:
+        strategy.lift(order)
+        order.priority, order.limit = unit.stamp(), limit
+    order.leaves, order.qty = order.leaves + qty - order.qty, qty
+    id = order.id = request.new_id or request.id
+    order.firm.packages[id] = order.firm.packages.pop(request.id)
+    unit.report.replaced(order, id, request.id, limit, keeps)
+    unit.stirred[strategy.symbol] = strategy
+    if not keeps:
+        work(unit, order, False)
+
+
+def _check_replace(order: PackageOrder, request: Replace, qty: int) -> Reason | None:
+    strategy = order.package
+    if order.auction is not None:
+        return reasons.IN_AUCTION
+    if strategy.root.state == "closed":
+        return reasons.CLOSED.about(root=strategy.root.name)
+    if request.price is not None and order.market:
+        return reasons.NOT_REPLACEABLE.about(field="limit price")
+    if request.stop_price is not None or request.max_floor is not None:
+        return reasons.NOT_REPLACEABLE.about(field="stop price or max_floor")
+    why = _check_size(strategy, qty) if qty else None
+    return why or _check_price(strategy, order.buy, request.price, order.scale)

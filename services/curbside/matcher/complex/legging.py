@@ -1,0 +1,92 @@
+"""Trades a complex order against the simple books: every leg, or none (Rule 5.33(g))."""
+
+from typing import NamedTuple
+
+from curbside.matcher.book.order import Order
+from curbside.matcher.book.package import PackageOrder, StrategyLeg
+from curbside.matcher.book.side import BookSide
+from curbside.matcher.complex.fills import fill_package
+from curbside.matcher.complex.synthetic import leg_side
+from curbside.matcher.instructions import mtp, reserve, stops
+from curbside.matcher.trading.fills import fill
+from curbside.matcher.trading.sweep import Sweep
+from curbside.matcher.unit import Unit
+
+
+class Offer(NamedTuple):
+    """What the simple books have for an order: `units` at `net`, some of which fill customers."""
+
+    net: int
+    units: int
+    customer_units: int
+
+
+def may_leg(order: PackageOrder) -> bool:
+    legs, rules = order.package.legs, order.package.root.rules
+    if order.terms.post_only or len(legs) > rules.max_legging_legs:
+        return False
+    if any(leg.series.root is not order.package.root for leg in legs):
+        return False
+    if not rules.legging_restrictions or any(leg.ratio < 0 for leg in legs):
+        return True
+    # All on one side, it would take market makers' quotes in several series at once.
+    return len(legs) == 2 and (order.customer or legs[0].series.osi.put != legs[1].series.osi.put)
+
+
+def best_offer(order: PackageOrder) -> Offer | None:
+    net, units, customer_units = 0, order.leaves, 0
+    for leg in order.package.legs:
+        side, size = leg_side(leg, not order.buy), abs(leg.ratio)
+        cost = _cost_of(side, size)
+        if cost is None:
+            return None
+        net += cost if leg.ratio > 0 else -cost
+        best = side.levels[-1]
+        units = min(units, max(best.leaves // size, 1))
+        customers = sum([each.leaves for each in best.orders() if each.customer])
+        customer_units = max(customer_units, -(-customers // size))
+    if order.beyond(net, order.limit):
+        return None
+    return Offer(net, units, min(customer_units, units))
+
+
+def _cost_of(side: BookSide, qty: int) -> int | None:
+    """Of one unit's contracts, which may take more than one price."""
+    cost = 0
+    for level in reversed(side.levels):
+        taken = min(qty, level.leaves)
+        cost, qty = cost + taken * level.price, qty - taken
+        if not qty:
+            return cost
+    return None
+
+
+def leg_in(unit: Unit, order: PackageOrder, net: int, units: int) -> None:
+    """Every leg is planned before any trades. Meeting its firm's own order cancels it."""
+    sweeps = [_plan(order, leg, units) for leg in order.package.legs]
+    if any(not step.qty for sweep in sweeps for step in sweep.steps):
+        unit.cancel_package(order, mtp.reason(order))
+        return
+    fill_package(unit, order, net, units)
+    for sweep in sweeps:
+        series, buys = sweep.taker.series, sweep.taker.buy
+        for step in sweep.steps:
+            maker, price = step.maker, step.maker.price
+            fill(maker, step.qty)
+            buy, sell = (order, maker) if buys else (maker, order)
+            unit.report.print(series, buy, sell, price, step.qty, sweep.taker.side, "j", "complex")
+            stops.note_complex_sale(series, price)
+        for step in sweep.steps:
+            reserve.replenish(unit, step.maker)
+        unit.unsettled[series.symbol] = series
+
+
+def _plan(order: PackageOrder, leg: StrategyLeg, units: int) -> Sweep:
+    """A leg is allocated as a market order of its size would be, but passes over AON orders."""
+    taker = Order(
+        order.number, order.firm, order.id, leg.series, order.buy == (leg.ratio > 0),
+        units * abs(leg.ratio), None, order.capacity, "ioc", order.sessions, order.terms,
+    )  # fmt: skip
+    sweep = Sweep(taker, taker.qty, False)
+    sweep.plan(taker.limit, False)
+    return sweep

@@ -1,0 +1,101 @@
+"""A complex order meets the complex book and the simple books (Rules 5.33(e) to (g)).
+
+At one net price Priority Customers in the legs come first, then complex interest, then the rest
+of the legs.
+"""
+
+from typing import Final, NamedTuple
+
+from curbside.matcher.auctions.sharing import share_out
+from curbside.matcher.book.order import trades_in
+from curbside.matcher.book.package import Package, PackageOrder, rank
+from curbside.matcher.complex import legging
+from curbside.matcher.complex.fills import trade_complex
+from curbside.matcher.complex.leg_prices import leg_prices, net_range
+from curbside.matcher.instructions import mtp
+from curbside.matcher.unit import Unit
+
+_TICKS_TRIED: Final = 4  # an edge of the legs' markets may be barred, or not reachable in pennies
+
+
+class _Meeting(NamedTuple):
+    net: int
+    prices: list[int]
+    makers: list[PackageOrder]
+
+
+def in_session(order: PackageOrder) -> bool:
+    return trades_in(order.sessions, order.package.root.session) and order.tif != "opg"
+
+
+def best(strategy: Package, buy: bool) -> PackageOrder | None:
+    return next(filter(in_session, strategy.side(buy)), None)
+
+
+def match(unit: Unit, order: PackageOrder, responses: list[PackageOrder]) -> bool:
+    """Trade all that the order can. True if anything traded or was cancelled."""
+    acted, legs = False, legging.may_leg(order)
+    while order.leaves:
+        meeting = _best_meeting(order, responses)
+        offer = legging.best_offer(order) if legs else None
+        if offer is not None and (meeting is None or order.beyond(meeting.net, offer.net)):
+            legging.leg_in(unit, order, offer.net, offer.units)
+        elif meeting is None:
+            break
+        elif offer is not None and offer.net == meeting.net and offer.customer_units:
+            legging.leg_in(unit, order, offer.net, offer.customer_units)
+        else:
+            _trade(unit, order, meeting)
+        acted = True
+    return acted
+
+
+def _best_meeting(order: PackageOrder, responses: list[PackageOrder]) -> _Meeting | None:
+    """The best complex interest that can trade. Between two booked orders the newer one takes."""
+    makers = [
+        each for each in responses if each.leaves and not order.beyond(each.limit, order.limit)
+    ]
+    for maker in order.package.side(not order.buy):
+        if order.beyond(maker.limit, order.limit):
+            break
+        if in_session(maker) and not (order.booked and maker.priority > order.priority):
+            makers.append(maker)
+    makers.sort(key=rank)
+    while makers:
+        at_price = [maker for maker in makers if maker.limit == makers[0].limit]
+        meeting = _meet(order, at_price)
+        if meeting is not None:
+            return meeting
+        makers = makers[len(at_price) :]
+    return None
+
+
+def _meet(order: PackageOrder, makers: list[PackageOrder]) -> _Meeting | None:
+    """At the resting price or, if the legs' markets have moved past that, as near as they allow."""
+    strategy, ticks = order.package, order.package.root.rules.complex_tick
+    low, high = net_range(strategy)
+    net = max(makers[0].limit, low) if order.buy else min(makers[0].limit, high)
+    for _ in range(_TICKS_TRIED):
+        tick = ticks.at(abs(net))
+        net += -net % tick if order.buy else -(net % tick)
+        if order.beyond(net, order.limit):
+            return None
+        prices = leg_prices(strategy, net)
+        if prices is not None:
+            return _Meeting(net, prices, makers)
+        net += tick if order.buy else -tick
+    return None
+
+
+def _trade(unit: Unit, order: PackageOrder, meeting: _Meeting) -> None:
+    for maker in meeting.makers:
+        if mtp.conflicts(order, maker):
+            taker_cut, maker_cut = mtp.cuts(order, order.leaves, maker)
+            unit.cancel_package(maker, mtp.reason(order), maker_cut)
+            unit.cancel_package(order, mtp.reason(order), taker_cut)
+            return
+    rules = order.package.root.rules
+    for maker, units in share_out(
+        meeting.makers, order.leaves, rules.allocation, bool(rules.overlays)
+    ):
+        trade_complex(unit, order, maker, meeting.prices, units)

@@ -1,0 +1,98 @@
+"""The opening of the complex book, once all of a strategy's legs are open (Rule 5.33(c))."""
+
+from itertools import groupby
+
+from curbside.matcher.auctions.sharing import share_out
+from curbside.matcher.book.order import trades_in
+from curbside.matcher.book.package import Package, PackageOrder
+from curbside.matcher.complex.fills import trade_complex
+from curbside.matcher.complex.leg_prices import leg_prices, net_range
+from curbside.matcher.complex.synthetic import synthetic
+from curbside.matcher.complex.working import work
+from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+
+
+def open_strategy(unit: Unit, strategy: Package) -> None:
+    """Cross the complex orders at one price. The rest enter the book in time order."""
+    strategy.open = True
+    session = strategy.root.session
+    buys = [order for order in strategy.bids if trades_in(order.sessions, session)]
+    sells = [order for order in strategy.asks if trades_in(order.sessions, session)]
+    for net in _prices_by_merit(strategy, buys, sells):
+        prices = leg_prices(strategy, net)
+        if prices is not None:
+            _cross(unit, buys, sells, _volume(buys, sells, net), prices)
+            break
+    queued = sorted([order for order in buys + sells if order.leaves], key=_priority)
+    for order in queued:
+        strategy.lift(order)
+    for order in queued:
+        if order.tif == "opg":
+            unit.cancel_package(order, reasons.OPENING_OVER.under("5.33(c)"))
+        else:
+            work(unit, order, False)
+
+
+def _priority(order: PackageOrder) -> int:
+    return order.priority
+
+
+def _prices_by_merit(
+    strategy: Package, buys: list[PackageOrder], sells: list[PackageOrder]
+) -> list[int]:
+    """Inside the synthetic NBBO: most volume, then nearest its midpoint, then the lower."""
+    limits = [order.limit for order in buys + sells if not order.market]
+    if not buys or not sells or buys[0].limit < sells[0].limit:
+        return []
+    low, high = net_range(strategy)
+    bid, ask = synthetic(strategy, True, True), synthetic(strategy, False, True)
+    low, high = low if bid is None else max(low, bid), high if ask is None else min(high, ask)
+    if bid is not None and ask is not None:
+        middle = (bid + ask) // 2
+    else:
+        crossed = [limit for limit in limits if sells[0].limit <= limit <= buys[0].limit]
+        if not crossed:
+            return []
+        middle = (min(crossed) + max(crossed)) // 2
+    ticks = strategy.root.rules.complex_tick
+    prices: set[int] = set()
+    for near in {middle, *[max(low, min(price, high)) for price in limits]}:
+        tick = ticks.at(abs(near))
+        prices |= {near - near % tick + step * tick for step in (-1, 0, 1, 2)}
+    merits = [(-_volume(buys, sells, net), abs(net - middle), net) for net in prices]
+    return [net for volume, _, net in sorted(merits) if volume and low <= net <= high]
+
+
+def _volume(buys: list[PackageOrder], sells: list[PackageOrder], net: int) -> int:
+    bought = sum([order.leaves for order in buys if order.limit >= net])
+    return min(bought, sum([order.leaves for order in sells if order.limit <= net]))
+
+
+def _cross(
+    unit: Unit, buys: list[PackageOrder], sells: list[PackageOrder], volume: int, prices: list[int]
+) -> None:
+    selling = _fills(sells, volume)[::-1]
+    for buy, wanted in _fills(buys, volume):
+        while wanted:
+            sell, offered = selling.pop()
+            units = min(wanted, offered)
+            trade_complex(unit, buy, sell, prices, units, True)
+            wanted -= units
+            if offered > units:
+                selling.append((sell, offered - units))
+
+
+def _fills(best_first: list[PackageOrder], volume: int) -> list[tuple[PackageOrder, int]]:
+    rules = best_first[0].package.root.rules
+    algorithm = rules.opening_allocation or rules.allocation
+    fills: list[tuple[PackageOrder, int]] = []
+    for _, at_price in groupby(best_first, key=_limit):
+        shared = share_out(list(at_price), volume, algorithm, bool(rules.overlays))
+        volume -= sum([units for _, units in shared])
+        fills += shared
+    return fills
+
+
+def _limit(order: PackageOrder) -> int:
+    return order.limit

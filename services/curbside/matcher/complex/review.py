@@ -1,0 +1,56 @@
+"""Looks at a strategy again after its book, or a leg's, has changed (Rule 5.33(i))."""
+
+from curbside.matcher.book.package import NO_TOP, Package, PackageOrder, Top
+from curbside.matcher.complex.matching import best, in_session, match
+from curbside.matcher.complex.opening import open_strategy
+from curbside.matcher.complex.synthetic import synthetic
+from curbside.matcher.complex.working import conclude, ends_early
+from curbside.matcher.unit import Unit
+from curbside_schemas import events
+
+
+def review(unit: Unit, strategy: Package) -> None:
+    legs_open = all(leg.series.open for leg in strategy.legs)
+    strategy.open = strategy.open and legs_open
+    for auction in list(strategy.auctions):
+        if ends_early(auction):
+            conclude(unit, auction)
+    if legs_open and not strategy.open:
+        open_strategy(unit, strategy)
+    while strategy.open and (
+        _trade_side(unit, strategy, True) or _trade_side(unit, strategy, False)
+    ):
+        pass
+
+
+def _trade_side(unit: Unit, strategy: Package, buy: bool) -> bool:
+    resting = best(strategy, not buy)
+    prices = [synthetic(strategy, not buy), None if resting is None else resting.limit]
+    within = [price for price in prices if price is not None]
+    for order in strategy.side(buy) if within else ():
+        if all(order.beyond(price, order.limit) for price in within):
+            break
+        if in_session(order) and not order.terms.post_only and match(unit, order, []):
+            return True
+    return False
+
+
+def publish(unit: Unit, strategy: Package) -> None:
+    top: Top = NO_TOP
+    bid, ask = best(strategy, True), best(strategy, False)
+    if strategy.open and (bid is not None or ask is not None):
+        top = (*_shown(bid), *_shown(ask), synthetic(strategy, True), synthetic(strategy, False))
+    if top != strategy.top:
+        strategy.top = top
+        unit.report.emit(events.ComplexBbo, strategy.symbol, *top)
+
+
+def _shown(first: PackageOrder | None) -> tuple[int | None, int]:
+    if first is None:
+        return None, 0
+    qty = 0
+    for order in first.package.side(first.buy):
+        if first.beyond(first.limit, order.limit):
+            break
+        qty += order.leaves if in_session(order) else 0
+    return first.limit, qty

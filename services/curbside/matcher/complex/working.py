@@ -1,0 +1,96 @@
+"""Puts a complex order to work: trades it, auctions it, books it (Rules 5.33(d) and (e))."""
+
+from curbside.matcher.auctions.lifecycle import close_auction, start_auction
+from curbside.matcher.book.package import Auction, PackageOrder
+from curbside.matcher.complex.matching import best, in_session, match
+from curbside.matcher.complex.synthetic import has_customer, synthetic
+from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+
+
+def work(unit: Unit, order: PackageOrder, coa: bool | None) -> None:
+    strategy = order.package
+    if not strategy.open or not in_session(order):
+        strategy.book(order)
+        return
+    if order.terms.post_only and _would_take(order):
+        unit.cancel_package(order, reasons.WOULD_TAKE)
+        return
+    for auction in list(strategy.auctions):  # a better order on its side ends an auction early
+        if auction.order.buy == order.buy and order.beyond(order.limit, auction.order.limit):
+            conclude(unit, auction)
+    if not (coa and _is_coa_eligible(order)):
+        _trade(unit, order, [])
+    wants_coa = coa if coa is not None else not _is_immediate(order)
+    if order.leaves and wants_coa and _is_coa_eligible(order):
+        auction = start_auction(unit, order, unit.now + strategy.root.rules.coa_duration, None)
+        auction.synthetic_at_start = synthetic(strategy, order.buy)
+    else:
+        _dispose(unit, order)
+
+
+def conclude(unit: Unit, auction: Auction) -> None:
+    """End a complex order auction. It trades only if the strategy is still open to its order."""
+    order = auction.order
+    filled = order.filled
+    if _can_trade(order):
+        _trade(unit, order, auction.responses)
+    close_auction(unit, auction, order.filled - filled)
+    _dispose(unit, order)
+
+
+def ends_early(auction: Auction) -> bool:
+    """Its order is gone or cannot trade, or the legs on its own side have reached its price."""
+    order = auction.order
+    if not _can_trade(order):
+        return True
+    ours = synthetic(order.package, order.buy)
+    return not (
+        ours is None or ours == auction.synthetic_at_start or order.beyond(order.limit, ours)
+    )
+
+
+def _can_trade(order: PackageOrder) -> bool:
+    legs_open = all(leg.series.open for leg in order.package.legs)
+    return bool(order.leaves) and legs_open and in_session(order)
+
+
+def _trade(unit: Unit, order: PackageOrder, responses: list[PackageOrder]) -> None:
+    root, limit = order.package.root, order.limit
+    far = synthetic(order.package, not order.buy, national=True)
+    if order.market and root.protections and far is not None:  # Rule 5.34(b)
+        buffer = root.rules.complex_drill_through.at(abs(far))
+        order.limit = far + buffer if order.buy else far - buffer
+    if not order.terms.post_only:
+        match(unit, order, responses)
+    order.limit = limit
+
+
+def _dispose(unit: Unit, order: PackageOrder) -> None:
+    if order.leaves and _is_immediate(order):
+        unit.cancel_package(order, reasons.UNFILLED)
+    elif order.leaves:
+        order.package.book(order)
+
+
+def _is_immediate(order: PackageOrder) -> bool:
+    return order.market or order.tif == "ioc"
+
+
+def _would_take(order: PackageOrder) -> bool:
+    resting = best(order.package, not order.buy)
+    prices = [synthetic(order.package, not order.buy), None if resting is None else resting.limit]
+    return any(price is not None and not order.beyond(price, order.limit) for price in prices)
+
+
+def _is_coa_eligible(order: PackageOrder) -> bool:
+    """It betters the complex book on its side, and is at or inside the legs' price there."""
+    strategy = order.package
+    resting, ours = best(strategy, order.buy), synthetic(strategy, order.buy)
+    if order.terms.post_only or not strategy.root.rules.coa_duration:
+        return False
+    if resting is not None and not order.beyond(order.limit, resting.limit):
+        return False
+    if ours is None or order.beyond(order.limit, ours):
+        return True
+    return order.limit == ours and not has_customer(strategy, order.buy)

@@ -1,0 +1,1 @@
+"""Obvious and catastrophic errors (Rule 6.5)."""

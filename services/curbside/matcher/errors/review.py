@@ -1,0 +1,123 @@
+"""A firm's claim, and the desk's ruling on it (Rules 6.5(c) and (d))."""
+
+from curbside.matcher.entry import checks
+from curbside.matcher.errors import amounts
+from curbside.matcher.errors.corrections import correct
+from curbside.matcher.errors.tape_entry import Claim, TapeEntry
+from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+from curbside.rulebook.reasons import Reason
+from curbside.rulebook.settings import ErrorRules
+from curbside_schemas import events
+from curbside_schemas.inputs import ErrorClaim, ErrorRuling
+from curbside_schemas.times import format_time
+from curbside_schemas.values import CorrectionReason
+
+
+def file_claim(unit: Unit, request: ErrorClaim) -> None:
+    entry, firm = unit.report.tape.find(request.trade_id), request.firm
+    if entry is None or firm not in (entry.trade.buy_firm, entry.trade.sell_firm):
+        unit.report.rejected(firm, None, None, reasons.UNKNOWN_TRADE.about(id=request.trade_id))
+        return
+    trade, rules = entry.trade, _rules_for(unit, entry)
+    # A firm that was on both sides claims for the one that the market says was wronged.
+    overpaid = (
+        entry.price > entry.nbb if trade.buy_firm == trade.sell_firm else firm == trade.buy_firm
+    )
+    claim = Claim(firm, request.kind, overpaid)
+    deadline = _deadline(entry, claim, request.routed, rules)
+    if entry.claim is not None or entry.ruled:
+        why = reasons.ALREADY_REVIEWED.about(id=trade.trade_id)
+        unit.report.rejected(firm, None, trade.symbol, why)
+    elif unit.now > deadline:
+        why = reasons.CLAIM_TOO_LATE.about(deadline=format_time(deadline)).under(
+            _rule(claim) + "(2)"
+        )
+        unit.report.rejected(firm, None, trade.symbol, why)
+    else:
+        entry.claim = claim
+        unit.report.tape.keep(entry)
+        price = amounts.theoretical_price(entry, claim)
+        qualifies = None if price is None else amounts.qualifies(entry, claim, price, rules)
+        unit.report.emit(
+            events.ClaimFiled,
+            firm,
+            trade.trade_id,
+            trade.symbol,
+            claim.kind,
+            deadline,
+            price,
+            qualifies,
+        )
+
+
+def _deadline(entry: TapeEntry, claim: Claim, routed: bool, rules: ErrorRules) -> int:
+    if claim.kind == "catastrophic":
+        return entry.catastrophic_deadline
+    customer = (entry.buy_limit if claim.overpaid else entry.sell_limit) is not None
+    allowed = rules.customer_deadline if customer else rules.obvious_deadline
+    return entry.trade.ts + allowed + (rules.routed_extension if routed else 0)
+
+
+def rule_on(unit: Unit, ruling: ErrorRuling) -> None:
+    """The desk may also bust or adjust a trade that no firm has claimed."""
+    entry = unit.report.tape.find(ruling.trade_id)
+    why = _check_ruling(entry, ruling)
+    if entry is None or why is not None:
+        unit.report.rejected(None, None, None, why or reasons.UNKNOWN_TRADE)
+        return
+    claim, trade = entry.claim, entry.trade
+    price, text = _outcome(unit, entry, ruling)
+    entry.ruled = True
+    unit.report.tape.keep(entry)
+    if claim is None:
+        correct(unit, entry, price, "desk", "6.5", text, ruling.official)
+    elif price == entry.price:
+        unit.report.emit(
+            events.ClaimDenied, claim.firm, trade.trade_id, trade.symbol, text, ruling.official
+        )
+    else:
+        reason: CorrectionReason = (
+            "obvious_error" if claim.kind == "obvious" else "catastrophic_error"
+        )
+        correct(unit, entry, price, reason, _rule(claim), text, ruling.official)
+
+
+def _check_ruling(entry: TapeEntry | None, ruling: ErrorRuling) -> Reason | None:
+    if entry is None:
+        return reasons.UNKNOWN_TRADE.about(id=ruling.trade_id)
+    if entry.ruled:
+        return reasons.ALREADY_REVIEWED.about(id=ruling.trade_id)
+    problem = None
+    if (ruling.action == "adjust") != (ruling.price is not None) or ruling.price == entry.price:
+        problem = "Give a new price with action=adjust, and none with any other"
+    elif entry.claim is None and ruling.action in ("apply", "stand"):
+        problem = "No firm has claimed this trade; use action=bust or adjust"
+    elif ruling.action == "apply" and _theoretical_price(entry, ruling) is None:
+        problem = "The market gives no theoretical price for this trade; give a theoretical_price"
+    if problem is not None:
+        return reasons.BAD_RULING.about(problem=problem)
+    why = checks.check_price(checks.PENNIES, ruling.theoretical_price, "theoretical_price")
+    return why or checks.check_price(checks.PENNIES, ruling.price)
+
+
+def _theoretical_price(entry: TapeEntry, ruling: ErrorRuling) -> int | None:
+    if ruling.theoretical_price is not None or entry.claim is None:
+        return ruling.theoretical_price
+    return amounts.theoretical_price(entry, entry.claim)
+
+
+def _outcome(unit: Unit, entry: TapeEntry, ruling: ErrorRuling) -> tuple[int | None, str]:
+    theoretical = _theoretical_price(entry, ruling)
+    if ruling.action == "apply" and entry.claim is not None and theoretical is not None:
+        return amounts.remedy(entry, entry.claim, theoretical, _rules_for(unit, entry))
+    return entry.price if ruling.action == "stand" else ruling.price, "By the desk's decision."
+
+
+def _rules_for(unit: Unit, entry: TapeEntry) -> ErrorRules:
+    assert unit.rulebook is not None
+    return unit.rulebook.on(entry.trade.trade_date).errors
+
+
+def _rule(claim: Claim) -> str:
+    return "6.5(c)" if claim.kind == "obvious" else "6.5(d)"

@@ -1,0 +1,91 @@
+"""The trades that may yet be reviewed: this trading day's and the last one's.
+
+They are packed a thousand at a time, since few are ever looked at again.
+"""
+
+import zlib
+from collections.abc import Iterator
+from datetime import date
+from typing import Final
+
+import msgspec
+
+from curbside.matcher.book.instrument import Instrument
+from curbside.matcher.book.interest import Interest
+from curbside.matcher.errors.tape_entry import Reel, TapeEntry
+from curbside.rulebook.bands import MAX_PRICE
+from curbside_schemas.events import Trade
+
+_PER_REEL: Final = 1000
+_ENCODER: Final = msgspec.msgpack.Encoder()
+_DECODER: Final = msgspec.msgpack.Decoder(list[TapeEntry])
+
+
+class Tape:
+    def __init__(self) -> None:
+        self.reels: list[Reel] = []
+        self.recent: list[TapeEntry] = []
+        self.reviewed: dict[int, TapeEntry] = {}  # these stand in for their packed originals
+
+    def add(self, trade: Trade, where: Instrument, buy: Interest, sell: Interest) -> None:
+        root, simple = where.root, trade.kind != "complex"
+        expires = where.expiry <= root.day.settles_today
+        entry = TapeEntry(
+            trade, where.nbb, where.nbo,
+            where.wide and trade.ts - where.narrow_until <= root.errors.narrow_within,
+            (buy.limit if simple else MAX_PRICE) if buy.customer else None,
+            (sell.limit if simple else 0) if sell.customer else None,
+            root.expiry_claims_until if expires else root.claims_until,
+            trade.price, trade.symbol,
+        )  # fmt: skip
+        self.recent.append(entry)
+        if len(self.recent) == _PER_REEL:
+            self._pack()
+
+    def _pack(self) -> None:
+        first, last = self.recent[0].trade, self.recent[-1].trade
+        data = zlib.compress(_ENCODER.encode(self.recent), 1)
+        self.reels.append(Reel(first.trade_id, last.trade_date.toordinal(), data))
+        self.recent = []
+
+    def find(self, trade_id: int) -> TapeEntry | None:
+        """Whoever changes the entry must hand it to `keep`."""
+        if trade_id in self.reviewed:
+            return self.reviewed[trade_id]
+        entries = self.recent
+        if not entries or trade_id < entries[0].trade.trade_id:
+            reels = [reel for reel in self.reels if reel.first_id <= trade_id]
+            entries = _DECODER.decode(zlib.decompress(reels[-1].data)) if reels else []
+        return next((entry for entry in entries if entry.trade.trade_id == trade_id), None)
+
+    def keep(self, entry: TapeEntry) -> None:
+        self.reviewed[entry.trade.trade_id] = entry
+
+    def day_of(self, symbol: str, trade_date: date) -> list[TapeEntry]:
+        """A series' trades of one day that still stand, in order."""
+        entries = [self.reviewed.get(each.trade.trade_id, each) for each in self._having(symbol)]
+        return [
+            entry
+            for entry in entries
+            if (entry.trade.symbol, entry.trade.trade_date) == (symbol, trade_date)
+            and not entry.busted
+        ]
+
+    def _having(self, symbol: str) -> Iterator[TapeEntry]:
+        for reel in self.reels:
+            data = zlib.decompress(reel.data)
+            if symbol.encode() in data:
+                yield from _DECODER.decode(data)
+        yield from self.recent
+
+    def forget_before(self, trade_date: date) -> None:
+        """Every deadline of those days has passed. A day with a claim still open is kept."""
+        for entry in self.reviewed.values():
+            if entry.claim is not None and not entry.ruled:
+                trade_date = min(trade_date, entry.trade.trade_date)
+        if self.recent:
+            self._pack()  # so that no reel holds two days
+        self.reels = [each for each in self.reels if each.last_trade_date >= trade_date.toordinal()]
+        self.reviewed = {
+            id: e for id, e in self.reviewed.items() if e.trade.trade_date >= trade_date
+        }

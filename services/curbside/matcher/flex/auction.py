@@ -1,0 +1,108 @@
+"""The electronic FLEX auction (Rules 5.71, 5.72(c))."""
+
+from itertools import groupby
+
+from msgspec import structs
+
+from curbside.matcher.auctions.lifecycle import close_auction, start_auction
+from curbside.matcher.auctions.sharing import share_out
+from curbside.matcher.book.interest import PLAIN
+from curbside.matcher.book.order import trades_in
+from curbside.matcher.book.package import Auction, Package, PackageOrder, rank
+from curbside.matcher.book.root import Root
+from curbside.matcher.entry import checks
+from curbside.matcher.entry.permissions import check_firm, check_open_orders
+from curbside.matcher.flex.terms import check_dac, check_series, flex_symbol
+from curbside.matcher.unit import Unit
+from curbside.rulebook import reasons
+from curbside.rulebook.availability import Feature
+from curbside.rulebook.reasons import Reason
+from curbside_schemas.inputs import FlexOrder
+from curbside_schemas.times import SECOND
+
+
+def flex_order(unit: Unit, request: FlexOrder) -> None:
+    firm, root = unit.firm(request.firm), unit.roots.get(request.root)
+    if root is not None and request.dac_delta is not None and request.dac_reference is None:
+        request = structs.replace(request, dac_reference=root.underlying_price or None)
+    why = reasons.DUPLICATE_ID.about(id=request.id) if firm.holds(request.id) else None
+    if root is None or (why := why or _check(unit, root, request)) is not None:
+        why = why or reasons.UNKNOWN_ROOT.about(root=request.root)
+        unit.report.rejected(firm.name, request.id, None, why)
+        return
+    symbol = flex_symbol(request, request.strike)
+    series = unit.packages.get(symbol) or Package(root, symbol, request.expiry, [])
+    order = PackageOrder(
+        unit.stamp(), firm, request.id, series, request.side == "buy", request.qty, request.price,
+        request.capacity, "day", request.sessions, PLAIN,
+    )  # fmt: skip
+    unit.enrol(order)
+    start_auction(unit, order, unit.now + request.auction_seconds * SECOND, request)
+
+
+def _check(unit: Unit, root: Root, request: FlexOrder) -> Reason | None:
+    features: list[Feature] = ["flex"]
+    if request.dac_delta is not None:
+        features.append("dac")
+    if request.strike_percent is not None:
+        features.append("percent_strike")
+    firm, sessions = unit.firm(request.firm), request.sessions
+    return (
+        checks.check_features(root, sessions, features)
+        or checks.check_entry(root, sessions, "day")
+        or (None if is_open(root) else reasons.FLEX_NOT_OPEN.about(root=root.name))
+        or checks.check_immediate(root, True, sessions, "FLEX")
+        or check_firm(unit, firm, root, sessions, request.capacity)
+        or check_open_orders(firm)
+        or checks.check_size(request.qty)
+        or checks.check_price(checks.PENNIES, request.price)
+        or check_series(request, root, unit.rules.flex)
+        or check_dac(request, root, request.dac_reference)
+        or _check_length(unit, root, request.auction_seconds * SECOND)
+    )
+
+
+def is_open(root: Root) -> bool:
+    """FLEX needs no rotation, so in RTH it begins with the first value of the underlying."""
+    return root.state != "closed" and root.rotates_at != 0 and not root.halts
+
+
+def _check_length(unit: Unit, root: Root, length: int) -> Reason | None:
+    least, most = unit.rules.flex.shortest_auction, unit.rules.flex.longest_auction
+    hours = root.session_hours
+    if hours is not None and least <= length <= most and unit.now + length < hours.closes:
+        return None
+    return reasons.BAD_AUCTION_LENGTH.about(least=least // SECOND, most=most // SECOND)
+
+
+def can_trade(auction: Auction) -> bool:
+    order, root = auction.order, auction.order.package.root
+    return bool(order.leaves) and is_open(root) and trades_in(order.sessions, root.session)
+
+
+def conclude(unit: Unit, auction: Auction) -> None:
+    """Best price first; at a price, Priority Customers by time and then pro-rata."""
+    order = auction.order
+    responses = [
+        response
+        for response in (sorted(auction.responses, key=rank) if can_trade(auction) else ())
+        if response.leaves and not order.beyond(response.limit, order.limit)
+    ]
+    for price, at_price in groupby(responses, key=_limit):
+        for response, qty in share_out(list(at_price), order.leaves, "pro_rata", True):
+            _trade(unit, auction, response, price, qty)
+    close_auction(unit, auction, order.filled)
+
+
+def _limit(order: PackageOrder) -> int:
+    return order.limit
+
+
+def _trade(unit: Unit, auction: Auction, response: PackageOrder, price: int, qty: int) -> None:
+    order, terms = auction.order, auction.flex
+    unit.reduce_package(order, qty)
+    unit.reduce_package(response, qty)
+    buy, sell = (order, response) if order.buy else (response, order)
+    unit.report.print(order.package, buy, sell, price, qty, order.side, "a", "flex")
+    if terms is not None and (terms.dac_delta is not None or terms.strike_percent is not None):
+        unit.awaiting_close[unit.report.trade_id] = terms
