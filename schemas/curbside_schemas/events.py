@@ -230,7 +230,8 @@ class ClaimDenied(Event, tag="claim_denied"):
 class TradeCorrected(Event, tag="trade_corrected"):
     """A trade is busted, if it has no `new_price`, or adjusted. The trade itself is never edited.
 
-    `volume` to `close` are its series' figures for that trade date, as corrected.
+    `volume` to `close` are its series' figures for that trade date, as corrected. Once the close
+    has fixed a percentage strike, they are those of the symbol that it `traded_as`.
     """
 
     trade_id: int
@@ -260,6 +261,7 @@ class TradeCorrected(Event, tag="trade_corrected"):
     rule: str
     text: str
     decided_by: str | None
+    traded_as: str | None = None
 
 
 class Bbo(Event, tag="bbo"):

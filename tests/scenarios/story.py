@@ -12,6 +12,11 @@ SHORT_FORMS = {
     "cancel": "firm/id",
     "replace": "firm/id",
     "cross": "firm/id kind qty",
+    "complex_order": "firm/id side qty@price",
+    "flex_order": "firm/id side qty@price",
+    "auction_response": "firm/id auction_id qty@price",
+    "error_claim": "firm trade_id kind",
+    "error_ruling": "trade_id action",
     "quote": "firm bid_qty@bid ask_qty@ask",
     "away_quote": "bid_qty@bid ask_qty@ask",
     "away_trade": "qty@price",
@@ -25,6 +30,11 @@ SHORT_FORMS = {
     "restated": "firm/id reason price",
     "trade": "buy_firm/buy_id sell_firm/sell_id qty@price",
     "bbo": "bid_qty@bid ask_qty@ask",
+    "complex_fill": "firm/id qty@price",
+    "complex_bbo": "bid_qty@bid ask_qty@ask",
+    "auction_started": "auction_id side qty@price",
+    "auction_ended": "auction_id qty",
+    "trade_corrected": "trade_id new_price reason",
     "status": "state session",
     "opened": "opening qty@price",
     "auction_update": "condition",
@@ -102,6 +112,10 @@ def _overlay(lower, upper):
     return lower | upper | {key: _overlay(lower[key], upper[key]) for key in tables}
 
 
+def _leg(ratio, symbol):
+    return {"symbol": symbol, "side": "sell" if ratio[0] == "-" else "buy", "ratio": int(ratio[1:])}
+
+
 class _Reader:
     def __init__(self):
         self.names, self.steps = {}, []
@@ -164,6 +178,8 @@ class _Reader:
             if key and value[0] in '[{"':
                 fields[key], length = json.JSONDecoder().raw_decode(text[word.start(2) :])
                 end = word.start(2) + length
+            elif key == "legs":
+                fields[key] = [_leg(*each.split("*")) for each in value.split(",")]
             elif key:
                 fields[key] = self._value(value)
             elif short:

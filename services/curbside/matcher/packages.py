@@ -11,18 +11,23 @@ def react(unit: Unit) -> None:
     """Legging changes the simple books, which may stir other strategies in turn."""
     seen: dict[str, Package] = {}
     while unit.stirred or unit.unsettled:
-        while unit.unsettled:
-            settle(unit, unit.unsettled.pop(next(iter(unit.unsettled))))
+        _settle_legs(unit)
         stirred = sorted(unit.stirred.values(), key=_oldest_order)
         unit.stirred = {}
         for package in stirred:
             seen[package.symbol] = package
             _review(unit, package)
+            _settle_legs(unit)
     for package in seen.values():
         if package.legs:
             review.publish(unit, package)
         if not package.orders:
             unit.forget(package)
+
+
+def _settle_legs(unit: Unit) -> None:
+    while unit.unsettled:
+        settle(unit, unit.unsettled.pop(next(iter(unit.unsettled))))
 
 
 def _oldest_order(package: Package) -> tuple[int, str]:

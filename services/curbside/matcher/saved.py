@@ -55,6 +55,7 @@ class SavedRoot(Struct):
     name: str
     day: TradingDay
     underlying_price: int
+    underlying_close: int
     state: RootState
     session_hours: SessionHours | None
     halts: dict[HaltReason, Halt]

@@ -73,6 +73,7 @@ def _follow_timetable(unit: Unit, root: Root) -> None:
     if day.trade_date != root.day.trade_date:
         _end_day_orders(unit, root, True, True)
         root.rth_over = root.day_over = False
+        root.underlying_close = 0
         _forget_old_trades(unit, root.day.trade_date)
     root.enter_day(day, unit.rulebook.on(day.trade_date))
     expire_series(unit, root)

@@ -15,16 +15,6 @@ def settle(unit: Unit, series: Series) -> None:
         run_contingent(unit, series)
     unit.report.bbo(series)
     updates.note_change(unit, series)
-    note_nbbo(series, unit.now)
+    series.note_nbbo(unit.now)
     if series.strategies:
         unit.stirred.update(series.strategies)
-
-
-def note_nbbo(series: Series, now: int) -> None:
-    """Rule 6.5(b)(3) asks whether a wide quote was narrow a moment before."""
-    bid = series.nbb = series.bids.national_best
-    ask = series.nbo = series.asks.national_best
-    wide = not ask or ask - bid >= series.root.wide_quote.at(bid)
-    if wide and not series.wide:
-        series.narrow_until = now
-    series.wide = wide

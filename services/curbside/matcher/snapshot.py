@@ -11,7 +11,6 @@ from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.listing import add_series
 from curbside.matcher.saved import SavedOrder, SavedRoot, SavedSeries, SavedUnit
-from curbside.matcher.settle import note_nbbo
 from curbside.matcher.snapshot_packages import (
     load_auction,
     load_package,
@@ -24,7 +23,8 @@ from curbside_schemas.osi import parse_symbol
 
 _ROOT_FIELDS: Final = (
     *("state", "halts", "rotates_at", "opening", "max_width", "collar"),
-    *("rth_over", "day_over", "expired_through", "next_due", "underlying_price"),
+    *("rth_over", "day_over", "expired_through", "next_due"),
+    *("underlying_price", "underlying_close"),
 )
 
 
@@ -142,7 +142,7 @@ def _load_series(unit: Unit, root: Root, saved: SavedSeries) -> None:
             series.side(order.buy).add(order)
     series.bid, series.bid_qty = series.bids.best, series.bids.best_qty
     series.ask, series.ask_qty = series.asks.best, series.asks.best_qty
-    note_nbbo(series, 0)
+    series.note_nbbo(0)
     series.narrow_until = saved.narrow_until
 
 

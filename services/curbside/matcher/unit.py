@@ -125,5 +125,5 @@ class Unit:
     def interest_in(self, root: Root) -> list[Interest]:
         """Every live order and quote of a root, of whatever kind."""
         orders: list[Interest] = [o for each in root.series.values() for o in each.orders.values()]
-        packages = [package for package in self.packages.values() if package.root is root]
+        packages = [package for package in self.packages.values() if package.trades_on(root)]
         return orders + [order for package in packages for order in package.orders.values()]

@@ -108,9 +108,10 @@ class Publisher(Machine):
             event.session, event.trade_date, event.kind, event.reason,
         )  # fmt: skip
         day = DayStatistics(event.volume, event.open, event.high, event.low, event.close)
-        if event.trade_date <= self._state.summarised.get(root_of(event.symbol), date.min):
-            return [correction, self._summary(event, event.symbol, day)]
-        self._state.traded[event.symbol] = day
+        symbol = event.traded_as or event.symbol
+        if event.trade_date <= self._state.summarised.get(root_of(symbol), date.min):
+            return [correction, self._summary(event, symbol, day)]
+        self._state.traded[symbol] = day
         return [correction]
 
     def _complex_quote(self, top: events.ComplexBbo) -> feed.ComplexQuote:

@@ -8,7 +8,7 @@ from curbside.rulebook.settings import Allocation
 def share_out(
     orders: list[PackageOrder], qty: int, algorithm: Allocation, customers_first: bool
 ) -> list[tuple[PackageOrder, int]]:
-    """`orders` are in time order. A firm's responses count together, and for `qty` at most."""
+    """`orders` are in time order. A firm's responses count together, up to the auction's size."""
     groups: dict[object, list[PackageOrder]] = {}
     for order in orders:
         pooled = order.auction is not None and not order.customer
@@ -18,7 +18,7 @@ def share_out(
     fills: list[tuple[PackageOrder, int]] = []
     left = qty
     for tier in (ahead, others):
-        shares = [Share(_size(group, qty)) for group in tier]
+        shares = [Share(_size(group)) for group in tier]
         left -= allocate(shares, left, algorithm if tier is others else "price_time")
         for group, share in zip(tier, shares, strict=True):
             for order in group:
@@ -28,6 +28,6 @@ def share_out(
     return fills
 
 
-def _size(group: list[PackageOrder], qty: int) -> int:
-    size = sum([order.leaves for order in group])
-    return size if group[0].auction is None else min(size, qty)
+def _size(group: list[PackageOrder]) -> int:
+    size, auction = sum([order.leaves for order in group]), group[0].auction
+    return size if auction is None else min(size, auction.qty)

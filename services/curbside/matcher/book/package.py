@@ -70,6 +70,7 @@ class Auction:
     def __init__(self, id: int, order: PackageOrder, ends: int, flex: FlexOrder | None) -> None:
         self.id = id
         self.order = order
+        self.qty = order.leaves  # which stays as it is until the auction ends
         self.ends = ends
         self.flex = flex
         self.responses: list[PackageOrder] = []
@@ -95,6 +96,10 @@ class Package(Instrument):
     def side(self, buy: bool) -> list[PackageOrder]:
         return self.bids if buy else self.asks
 
+    def trades_on(self, root: Root) -> bool:
+        """A strategy may have legs in several roots of one underlying."""
+        return self.root is root or any(leg.series.root is root for leg in self.legs)
+
     def enrol(self, order: PackageOrder) -> None:
         self.orders[order.number] = order
         order.firm.packages[order.id or ""] = order
@@ -114,6 +119,10 @@ class Package(Instrument):
         order.leaves = 0
         order.auction = None
         del self.orders[order.number], order.firm.packages[order.id or ""]
+
+
+def limit_of(order: PackageOrder) -> int:
+    return order.limit
 
 
 def rank(order: PackageOrder) -> tuple[int, int]:

@@ -28,6 +28,7 @@ class Root:
         self.errors: ErrorRules = rules.errors
         self.day = day
         self.underlying_price = 0
+        self.underlying_close = 0  # this trading day's, once it is known
         self.series: dict[str, Series] = {}
 
         self.state: RootState = "closed"

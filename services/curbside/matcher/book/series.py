@@ -44,6 +44,15 @@ class Series(Instrument):
     def side(self, buy: bool) -> BookSide:
         return self.bids if buy else self.asks
 
+    def note_nbbo(self, now: int) -> None:
+        """Rule 6.5(b)(3) asks whether a wide quote was narrow a moment before."""
+        bid = self.nbb = self.bids.national_best
+        ask = self.nbo = self.asks.national_best
+        wide = not ask or ask - bid >= self.root.wide_quote.at(bid)
+        if wide and not self.wide:
+            self.narrow_until = now
+        self.wide = wide
+
     def enrol(self, order: Order) -> None:
         self.orders[order.number] = order
         if order.id is None:

@@ -108,6 +108,9 @@ def _check_terms(unit: Unit, firm: Firm, strategy: Package, request: ComplexOrde
                 first="Post Only", second=AVAILABILITY[feature].name
             )
     why = why or check_expiry(request.tif, request.expire_at, unit.now)
+    if request.price is None and strategy.open and strategy.root.session == "rth":
+        in_limit_state = strategy.root.spec.underlying in unit.limit_states
+        why = why or (reasons.UNDERLYING_LIMIT_STATE if in_limit_state else None)
     return why or checks.check_timing(strategy.root, strategy.open, sessions, request.tif)
 
 
@@ -154,7 +157,7 @@ def replace_complex(unit: Unit, order: PackageOrder, request: Replace) -> None:
 def _check_replace(order: PackageOrder, request: Replace, qty: int) -> Reason | None:
     strategy = order.package
     if order.auction is not None:
-        return reasons.IN_AUCTION
+        return reasons.IN_AUCTION if strategy.legs else reasons.IN_AUCTION.under("5.72(c)")
     if strategy.root.state == "closed":
         return reasons.CLOSED.about(root=strategy.root.name)
     if request.price is not None and order.market:
@@ -162,4 +165,6 @@ def _check_replace(order: PackageOrder, request: Replace, qty: int) -> Reason | 
     if request.stop_price is not None or request.max_floor is not None:
         return reasons.NOT_REPLACEABLE.about(field="stop price or max_floor")
     why = _check_size(strategy, qty) if qty else None
-    return why or _check_price(strategy, order.buy, request.price, order.scale)
+    if why is None and request.price != order.limit * order.scale:
+        why = _check_price(strategy, order.buy, request.price, order.scale)
+    return why

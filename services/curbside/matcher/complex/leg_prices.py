@@ -4,6 +4,7 @@ Each leg prints in pennies, above zero and within its own best bid and offer, an
 to the net price. The trade may not jump a Priority Customer in the simple book.
 """
 
+from collections.abc import Iterator
 from math import gcd
 from typing import Final, NamedTuple
 
@@ -14,7 +15,7 @@ from curbside.rulebook.bands import MAX_PRICE
 from curbside_schemas.prices import CENT
 
 _NO_OFFER: Final = MAX_PRICE // CENT - 1
-_MOST_TRIES: Final = 5_000  # only ratios in the hundreds come near this
+_MOST_TRIES: Final = 5_000  # only many legs, in ratios of hundreds, come near this
 
 
 class _Range(NamedTuple):
@@ -47,7 +48,8 @@ def leg_prices(strategy: Package, net: int) -> list[int] | None:
     # In a standard ratio a leg may print at a customer's price, if another leg betters its own.
     if cents is None and is_standard(strategy.legs):
         low, high = net_range(strategy)
-        if not any(net == edge and has_customer(strategy, edge == low) for edge in (low, high)):
+        at_bid = net == low and has_customer(strategy, True)
+        if not at_bid and not (net == high and has_customer(strategy, False)):
             cents = _solve([_range(leg, False) for leg in strategy.legs], net // CENT)
     return None if cents is None else [price * CENT for price in cents]
 
@@ -92,7 +94,7 @@ class _Search:
         return None
 
 
-def _candidates(leg: _Range, later: list[_Range], net: int) -> list[int]:
+def _candidates(leg: _Range, later: list[_Range], net: int) -> Iterator[int]:
     """The prices that leave the later legs a chance, nearest this leg's fair share first."""
     least, most = sum([each.least for each in later]), sum([each.most for each in later])
     ends = [net - most, net - least] if leg.ratio > 0 else [least - net, most - net]
@@ -107,6 +109,16 @@ def _candidates(leg: _Range, later: list[_Range], net: int) -> list[int]:
         through = (net - least - leg.least) * (leg.high - leg.low) // max(spread, 1)
         fair = leg.low + through if leg.ratio > 0 else leg.high - through
     fair = max(low, min(fair, high))
-    reach = 2 * max([abs(each.ratio) for each in later], default=0) * len(later)
-    near = range(max(low, fair - reach), min(high, fair + reach) + 1)
-    return sorted(near[:_MOST_TRIES], key=lambda price: abs(price - fair))
+    # What is left must be a multiple of the later ratios' divisor, so only every nth price will do.
+    divisor = gcd(*[each.ratio for each in later]) or size
+    shared = gcd(size, divisor)
+    step = divisor // shared
+    below = fair - (fair - net // shared * pow(leg.ratio // shared, -1, step)) % step
+    above = below + step
+    while low <= high and (below >= low or above <= high):
+        if below >= low and (above > high or fair - below <= above - fair):
+            yield below
+            below -= step
+        else:
+            yield above
+            above += step

@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+from curbside.matcher.book.level import Level
 from curbside.matcher.book.order import Order
 from curbside.matcher.book.package import PackageOrder, StrategyLeg
+from curbside.matcher.book.root import Root
 from curbside.matcher.book.side import BookSide
 from curbside.matcher.complex.fills import fill_package
 from curbside.matcher.complex.synthetic import leg_side
@@ -11,10 +13,11 @@ from curbside.matcher.instructions import mtp, reserve, stops
 from curbside.matcher.trading.fills import fill
 from curbside.matcher.trading.sweep import Sweep
 from curbside.matcher.unit import Unit
+from curbside.rulebook.bands import MAX_PRICE
 
 
 class Offer(NamedTuple):
-    """What the simple books have for an order: `units` at `net`, some of which fill customers."""
+    """What the simple books have for an order: `units` at `net`; the first fill customers."""
 
     net: int
     units: int
@@ -43,11 +46,25 @@ def best_offer(order: PackageOrder) -> Offer | None:
         net += cost if leg.ratio > 0 else -cost
         best = side.levels[-1]
         units = min(units, max(best.leaves // size, 1))
-        customers = sum([each.leaves for each in best.orders() if each.customer])
+        customers = _to_fill_customers(best, leg.series.root)
         customer_units = max(customer_units, -(-customers // size))
-    if order.beyond(net, order.limit):
+    if order.beyond(net, order.limit) or abs(net) >= MAX_PRICE:
         return None
     return Offer(net, units, min(customer_units, units))
+
+
+def _to_fill_customers(level: Level, root: Root) -> int:
+    """The contracts that must trade at a price before its Priority Customers have all theirs."""
+    orders = level.orders()
+    customers = [order for order in orders if order.customer]
+    if not customers:
+        return 0
+    if all(order.shown == order.leaves for order in customers):
+        if root.rules.overlays:
+            return sum([order.shown for order in customers])
+        if root.price_time:
+            return sum([order.shown for order in orders[: orders.index(customers[-1]) + 1]])
+    return level.leaves
 
 
 def _cost_of(side: BookSide, qty: int) -> int | None:

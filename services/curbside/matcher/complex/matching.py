@@ -4,11 +4,12 @@ At one net price Priority Customers in the legs come first, then complex interes
 of the legs.
 """
 
+from itertools import groupby
 from typing import Final, NamedTuple
 
 from curbside.matcher.auctions.sharing import share_out
 from curbside.matcher.book.order import trades_in
-from curbside.matcher.book.package import Package, PackageOrder, rank
+from curbside.matcher.book.package import Package, PackageOrder, limit_of, rank
 from curbside.matcher.complex import legging
 from curbside.matcher.complex.fills import trade_complex
 from curbside.matcher.complex.leg_prices import leg_prices, net_range
@@ -36,22 +37,28 @@ def match(unit: Unit, order: PackageOrder, responses: list[PackageOrder]) -> boo
     """Trade all that the order can. True if anything traded or was cancelled."""
     acted, legs = False, legging.may_leg(order)
     while order.leaves:
-        meeting = _best_meeting(order, responses)
+        makers = _makers(order, responses)
+        meeting = _best_meeting(order, makers)
         offer = legging.best_offer(order) if legs else None
-        if offer is not None and (meeting is None or order.beyond(meeting.net, offer.net)):
-            legging.leg_in(unit, order, offer.net, offer.units)
-        elif meeting is None:
-            break
-        elif offer is not None and offer.net == meeting.net and offer.customer_units:
-            legging.leg_in(unit, order, offer.net, offer.customer_units)
-        else:
+        if offer is not None and (meeting is None or _legs_first(order, offer, meeting.net)):
+            # Complex interest at this price may be waiting for the customers to be filled.
+            waits = bool(makers) and not order.beyond(makers[0].limit, offer.net)
+            units = offer.customer_units if waits and offer.customer_units else offer.units
+            legging.leg_in(unit, order, offer.net, units)
+        elif meeting is not None:
             _trade(unit, order, meeting)
+        else:
+            break
         acted = True
     return acted
 
 
-def _best_meeting(order: PackageOrder, responses: list[PackageOrder]) -> _Meeting | None:
-    """The best complex interest that can trade. Between two booked orders the newer one takes."""
+def _legs_first(order: PackageOrder, offer: legging.Offer, net: int) -> bool:
+    return order.beyond(net, offer.net) or (net == offer.net and offer.customer_units > 0)
+
+
+def _makers(order: PackageOrder, responses: list[PackageOrder]) -> list[PackageOrder]:
+    """The complex interest within its limit, best first. Of two booked orders the newer takes."""
     makers = [
         each for each in responses if each.leaves and not order.beyond(each.limit, order.limit)
     ]
@@ -60,21 +67,26 @@ def _best_meeting(order: PackageOrder, responses: list[PackageOrder]) -> _Meetin
             break
         if in_session(maker) and not (order.booked and maker.priority > order.priority):
             makers.append(maker)
-    makers.sort(key=rank)
-    while makers:
-        at_price = [maker for maker in makers if maker.limit == makers[0].limit]
-        meeting = _meet(order, at_price)
+    return sorted(makers, key=rank)
+
+
+def _best_meeting(order: PackageOrder, makers: list[PackageOrder]) -> _Meeting | None:
+    """At the resting price or, if the legs' markets have moved past that, as near as they allow."""
+    if not makers:
+        return None
+    low, high = net_range(order.package)
+    for limit, at_price in groupby(makers, key=limit_of):
+        net = max(limit, low) if order.buy else min(limit, high)
+        if not low <= net <= high or order.beyond(net, order.limit):
+            break
+        meeting = _meet(order, list(at_price), net)
         if meeting is not None:
             return meeting
-        makers = makers[len(at_price) :]
     return None
 
 
-def _meet(order: PackageOrder, makers: list[PackageOrder]) -> _Meeting | None:
-    """At the resting price or, if the legs' markets have moved past that, as near as they allow."""
+def _meet(order: PackageOrder, makers: list[PackageOrder], net: int) -> _Meeting | None:
     strategy, ticks = order.package, order.package.root.rules.complex_tick
-    low, high = net_range(strategy)
-    net = max(makers[0].limit, low) if order.buy else min(makers[0].limit, high)
     for _ in range(_TICKS_TRIED):
         tick = ticks.at(abs(net))
         net += -net % tick if order.buy else -(net % tick)

@@ -4,7 +4,7 @@ from itertools import groupby
 
 from curbside.matcher.auctions.sharing import share_out
 from curbside.matcher.book.order import trades_in
-from curbside.matcher.book.package import Package, PackageOrder
+from curbside.matcher.book.package import Package, PackageOrder, limit_of
 from curbside.matcher.complex.fills import trade_complex
 from curbside.matcher.complex.leg_prices import leg_prices, net_range
 from curbside.matcher.complex.synthetic import synthetic
@@ -87,12 +87,8 @@ def _fills(best_first: list[PackageOrder], volume: int) -> list[tuple[PackageOrd
     rules = best_first[0].package.root.rules
     algorithm = rules.opening_allocation or rules.allocation
     fills: list[tuple[PackageOrder, int]] = []
-    for _, at_price in groupby(best_first, key=_limit):
+    for _, at_price in groupby(best_first, key=limit_of):
         shared = share_out(list(at_price), volume, algorithm, bool(rules.overlays))
         volume -= sum([units for _, units in shared])
         fills += shared
     return fills
-
-
-def _limit(order: PackageOrder) -> int:
-    return order.limit

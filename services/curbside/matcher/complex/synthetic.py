@@ -2,6 +2,7 @@
 
 from curbside.matcher.book.package import Package, StrategyLeg
 from curbside.matcher.book.side import BookSide
+from curbside.rulebook.bands import MAX_PRICE
 
 
 def leg_side(leg: StrategyLeg, bid: bool) -> BookSide:
@@ -18,7 +19,7 @@ def synthetic(strategy: Package, bid: bool, national: bool = False) -> int | Non
         if not price and not (side.buy and leg.series.asks.national_best):
             return None
         net += leg.ratio * (price or leg.series.root.ticks.ceiling(1))
-    return net
+    return net if abs(net) < MAX_PRICE else None
 
 
 def customer_at_best(side: BookSide) -> bool:

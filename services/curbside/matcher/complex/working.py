@@ -16,17 +16,23 @@ def work(unit: Unit, order: PackageOrder, coa: bool | None) -> None:
     if order.terms.post_only and _would_take(order):
         unit.cancel_package(order, reasons.WOULD_TAKE)
         return
-    for auction in list(strategy.auctions):  # a better order on its side ends an auction early
-        if auction.order.buy == order.buy and order.beyond(order.limit, auction.order.limit):
-            conclude(unit, auction)
+    wants_coa = coa if coa is not None else not _is_immediate(order)
+    if strategy.auctions and not (wants_coa and _is_coa_eligible(order)):
+        _end_worse_auctions(unit, order)
     if not (coa and _is_coa_eligible(order)):
         _trade(unit, order, [])
-    wants_coa = coa if coa is not None else not _is_immediate(order)
     if order.leaves and wants_coa and _is_coa_eligible(order):
         auction = start_auction(unit, order, unit.now + strategy.root.rules.coa_duration, None)
         auction.synthetic_at_start = synthetic(strategy, order.buy)
     else:
         _dispose(unit, order)
+
+
+def _end_worse_auctions(unit: Unit, order: PackageOrder) -> None:
+    """A better order on its side ends an auction early, unless it is to be auctioned too."""
+    for auction in list(order.package.auctions):
+        if auction.order.buy == order.buy and order.beyond(order.limit, auction.order.limit):
+            conclude(unit, auction)
 
 
 def conclude(unit: Unit, auction: Auction) -> None:
@@ -45,9 +51,9 @@ def ends_early(auction: Auction) -> bool:
     if not _can_trade(order):
         return True
     ours = synthetic(order.package, order.buy)
-    return not (
-        ours is None or ours == auction.synthetic_at_start or order.beyond(order.limit, ours)
-    )
+    if ours is None or order.beyond(order.limit, ours):
+        return False
+    return ours != auction.synthetic_at_start or has_customer(order.package, order.buy)
 
 
 def _can_trade(order: PackageOrder) -> bool:

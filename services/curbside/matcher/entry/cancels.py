@@ -82,7 +82,7 @@ def _interest(unit: Unit, firm: Firm, underlying: str | None) -> list[Interest]:
         for root in unit.roots.values()
         if underlying is None or root.spec.underlying == underlying
         for order in unit.interest_in(root)
-        if order.firm is firm
+        if order.firm is firm and order.root is root  # a strategy of two roots counts once
     ]
 
 

@@ -38,7 +38,7 @@ def correct(
         trade.sell_firm, trade.sell_id, trade.sell_order_id,
         trade.ts, trade.session, trade.trade_date, trade.condition, trade.kind, position,
         figures.volume, figures.open, figures.high, figures.low, figures.close,
-        reason, rule, text, official,
+        reason, rule, text, official, None if was_symbol == trade.symbol else trade.symbol,
     )  # fmt: skip
 
 

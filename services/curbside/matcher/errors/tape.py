@@ -63,29 +63,34 @@ class Tape:
 
     def day_of(self, symbol: str, trade_date: date) -> list[TapeEntry]:
         """A series' trades of one day that still stand, in order."""
-        entries = [self.reviewed.get(each.trade.trade_id, each) for each in self._having(symbol)]
-        return [
-            entry
-            for entry in entries
-            if (entry.trade.symbol, entry.trade.trade_date) == (symbol, trade_date)
-            and not entry.busted
+        entries = [
+            self.reviewed.get(each.trade.trade_id, each)
+            for each in self._unpack(symbol, trade_date)
+            if each.trade.symbol == symbol and each.trade.trade_date == trade_date
         ]
+        return [entry for entry in entries if not entry.busted]
 
-    def _having(self, symbol: str) -> Iterator[TapeEntry]:
+    def _unpack(self, symbol: str, trade_date: date) -> Iterator[TapeEntry]:
         for reel in self.reels:
-            data = zlib.decompress(reel.data)
-            if symbol.encode() in data:
-                yield from _DECODER.decode(data)
+            if reel.last_trade_date == trade_date.toordinal():
+                data = zlib.decompress(reel.data)
+                if symbol.encode() in data:
+                    yield from _DECODER.decode(data)
         yield from self.recent
 
     def forget_before(self, trade_date: date) -> None:
         """Every deadline of those days has passed. A day with a claim still open is kept."""
-        for entry in self.reviewed.values():
-            if entry.claim is not None and not entry.ruled:
-                trade_date = min(trade_date, entry.trade.trade_date)
         if self.recent:
             self._pack()  # so that no reel holds two days
-        self.reels = [each for each in self.reels if each.last_trade_date >= trade_date.toordinal()]
+        days = {reel.last_trade_date for reel in self.reels}
+        kept = {day for day in days if day >= trade_date.toordinal()} | {
+            entry.trade.trade_date.toordinal()
+            for entry in self.reviewed.values()
+            if entry.claim is not None and not entry.ruled
+        }
+        self.reels = [reel for reel in self.reels if reel.last_trade_date in kept]
         self.reviewed = {
-            id: e for id, e in self.reviewed.items() if e.trade.trade_date >= trade_date
+            id: each
+            for id, each in self.reviewed.items()
+            if each.trade.trade_date.toordinal() in kept
         }

@@ -8,10 +8,11 @@ from curbside.matcher.auctions.lifecycle import close_auction, start_auction
 from curbside.matcher.auctions.sharing import share_out
 from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.order import trades_in
-from curbside.matcher.book.package import Auction, Package, PackageOrder, rank
+from curbside.matcher.book.package import Auction, Package, PackageOrder, limit_of, rank
 from curbside.matcher.book.root import Root
 from curbside.matcher.entry import checks
 from curbside.matcher.entry.permissions import check_firm, check_open_orders
+from curbside.matcher.flex.close import await_close
 from curbside.matcher.flex.terms import check_dac, check_series, flex_symbol
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
@@ -88,14 +89,10 @@ def conclude(unit: Unit, auction: Auction) -> None:
         for response in (sorted(auction.responses, key=rank) if can_trade(auction) else ())
         if response.leaves and not order.beyond(response.limit, order.limit)
     ]
-    for price, at_price in groupby(responses, key=_limit):
+    for price, at_price in groupby(responses, key=limit_of):
         for response, qty in share_out(list(at_price), order.leaves, "pro_rata", True):
             _trade(unit, auction, response, price, qty)
     close_auction(unit, auction, order.filled)
-
-
-def _limit(order: PackageOrder) -> int:
-    return order.limit
 
 
 def _trade(unit: Unit, auction: Auction, response: PackageOrder, price: int, qty: int) -> None:
@@ -105,4 +102,4 @@ def _trade(unit: Unit, auction: Auction, response: PackageOrder, price: int, qty
     buy, sell = (order, response) if order.buy else (response, order)
     unit.report.print(order.package, buy, sell, price, qty, order.side, "a", "flex")
     if terms is not None and (terms.dac_delta is not None or terms.strike_percent is not None):
-        unit.awaiting_close[unit.report.trade_id] = terms
+        await_close(unit, terms)

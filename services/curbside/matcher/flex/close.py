@@ -2,30 +2,62 @@
 
 from curbside.matcher.allocation.base import nearest
 from curbside.matcher.errors.corrections import correct
-from curbside.matcher.flex.terms import flex_symbol
+from curbside.matcher.errors.tape_entry import TapeEntry
+from curbside.matcher.flex.terms import MAX_STRIKE, flex_symbol
 from curbside.matcher.unit import Unit
+from curbside.rulebook.bands import MAX_PRICE
 from curbside_schemas.inputs import FlexOrder, IndexClose
 from curbside_schemas.prices import CENT, DOLLAR, format_price
 
 
 def index_close(unit: Unit, close: IndexClose) -> None:
     """A close that comes before the stock market's is the previous day's, and fixes only those."""
+    if not 0 < close.value < MAX_PRICE:
+        return
+    for root in unit.roots.values():
+        if root.spec.underlying == close.underlying and unit.now >= root.day.pm_expiry:
+            root.underlying_close = root.underlying_close or close.value
     for trade_id, terms in list(unit.awaiting_close.items()):
-        root, entry = unit.roots[terms.root], unit.report.tape.find(trade_id)
-        if entry is None or entry.busted:
+        root = unit.roots[terms.root]
+        if root.spec.underlying != close.underlying:
+            continue
+        entry = unit.report.tape.find(trade_id)
+        if entry and (root.underlying_close or entry.trade.trade_date < root.day.trade_date):
             del unit.awaiting_close[trade_id]
-            continue
-        closed = entry.trade.trade_date < root.day.trade_date or unit.now >= root.day.pm_expiry
-        if root.spec.underlying != close.underlying or close.value <= 0 or not closed:
-            continue
-        del unit.awaiting_close[trade_id]
-        text = f"{close.underlying} closed at {format_price(close.value)}."
-        if terms.strike_percent is not None:
-            symbol = flex_symbol(terms, _percent_of(close.value, terms.strike_percent))
-            price = _percent_of(close.value, entry.price)
-            correct(unit, entry, price, "percent_strike", "4.21(b)", text, None, symbol)
-        else:
-            correct(unit, entry, _dac_price(entry.price, terms, close.value), "dac", "5.6(c)", text)
+            _fix(unit, entry, terms, close.value)
+
+
+def await_close(unit: Unit, terms: FlexOrder) -> None:
+    """For the trade just made. An index's RTH outlasts its close, which may be known already."""
+    trade_id, close = unit.report.trade_id, unit.roots[terms.root].underlying_close
+    entry = unit.report.tape.find(trade_id) if close else None
+    if entry is None:
+        unit.awaiting_close[trade_id] = terms
+    else:
+        _fix(unit, entry, terms, close)
+
+
+def _fix(unit: Unit, entry: TapeEntry, terms: FlexOrder, close: int) -> None:
+    if entry.busted:
+        return
+    # A customer's limit was given in the same terms as the price, so it moves with it.
+    if entry.buy_limit is not None:
+        entry.buy_limit = _at_close(entry.buy_limit, terms, close)
+    if entry.sell_limit is not None:
+        entry.sell_limit = _at_close(entry.sell_limit, terms, close)
+    price = _at_close(entry.price, terms, close)
+    text = f"{unit.roots[terms.root].spec.underlying} closed at {format_price(close)}."
+    if terms.strike_percent is None:
+        correct(unit, entry, price, "dac", "5.6(c)", text)
+    else:
+        symbol = flex_symbol(terms, min(_percent_of(close, terms.strike_percent), MAX_STRIKE))
+        correct(unit, entry, price, "percent_strike", "4.21(b)", text, None, symbol)
+
+
+def _at_close(price: int, terms: FlexOrder, close: int) -> int:
+    in_percent = terms.strike_percent is not None
+    fixed = _percent_of(close, price) if in_percent else _dac_price(price, terms, close)
+    return min(fixed, MAX_PRICE - CENT)
 
 
 def _percent_of(close: int, percent: int) -> int:

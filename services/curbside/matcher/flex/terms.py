@@ -9,6 +9,7 @@ from curbside.rulebook.settings import FlexRules
 from curbside_schemas.inputs import FlexOrder
 from curbside_schemas.prices import CENT, DOLLAR
 
+MAX_STRIKE: Final = 99_999 * DOLLAR  # OSI has five digits for the dollars
 _STYLES: Final = {
     ("american", "am"): 1,
     ("european", "am"): 2,
@@ -38,9 +39,10 @@ def _series_problem(order: FlexOrder, root: Root, rules: FlexRules) -> str | Non
     today, expiry = root.day.trade_date, order.expiry
     if (order.strike is None) == (order.strike_percent is None):
         return "Give a strike or a strike_percent, and not both"
-    strike, most = order.strike or order.strike_percent or 0, 99_999 if order.strike else 999
-    if not 0 < strike <= most * DOLLAR or strike % CENT:
-        return f"Give a strike above 0 and up to {most:,}, with two decimals at most"
+    strike = order.strike or order.strike_percent or 0
+    most = 999 * DOLLAR if order.strike is None else MAX_STRIKE
+    if not 0 < strike <= most or strike % CENT:
+        return f"Give a strike above 0 and up to {most // DOLLAR:,}, with two decimals at most"
     too_far = (expiry.year - rules.longest_years, expiry.month, expiry.day) > today.timetuple()[:3]
     if expiry <= today or too_far or expiry.weekday() > 4:
         return f"Give an expiry on a weekday after today, within {rules.longest_years} years"

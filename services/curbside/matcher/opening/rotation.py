@@ -33,6 +33,7 @@ def _open(
 ) -> None:
     series, root = queue.series, queue.series.root
     series.open = True
+    series.note_nbbo(unit.now)
     price, volume = (None, 0) if match is None else (match.price, match.volume)
     unit.report.emit(events.Opened, series.symbol, root.opening, price, volume, forced)
     queued = [order for order in series.orders.values() if trades_in(order.sessions, root.session)]

@@ -38,6 +38,7 @@ def _fill_aon(unit: Unit, series: Series) -> bool:
         for order in sorted(orders, key=lambda aon: (sign * aon.price, not aon.customer)):
             sweep = plan(order)
             if sweep is not None and sweep.filled == order.leaves:
+                series.note_nbbo(unit.now)
                 carry_out(unit, sweep, "I")
                 return True
     return False
@@ -46,6 +47,7 @@ def _fill_aon(unit: Unit, series: Series) -> bool:
 def _elect(unit: Unit, series: Series) -> bool:
     elected = stops.elected(unit, series)
     for order in elected:
+        series.note_nbbo(unit.now)  # what elected it has moved the market
         series.lift(order)
         order.stop = 0
         order.priority = unit.stamp()
@@ -64,6 +66,7 @@ def end_drill_period(unit: Unit, order: Order) -> None:
 
 
 def _move(unit: Unit, order: Order, why: Reason) -> None:
+    order.series.note_nbbo(unit.now)
     order.series.lift(order)
     order.priority = unit.stamp()
     execute(unit, order)
