@@ -15,3 +15,6 @@ def settle(unit: Unit, series: Series) -> None:
         run_contingent(unit, series)
     unit.report.bbo(series)
     updates.note_change(unit, series)
+    series.note_nbbo(unit.now)
+    if series.strategies:
+        unit.stirred.update(series.strategies)
