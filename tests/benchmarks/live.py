@@ -1,0 +1,140 @@
+"""The live exchange, through the gateway. The load comes from this process, on the same cores."""
+
+import asyncio
+import time
+from contextlib import ExitStack, contextmanager
+from statistics import quantiles
+
+import httpx
+import msgspec
+import uvloop
+from websockets.asyncio.client import connect
+
+from curbside.credentials import read_credentials
+from curbside_schemas.prices import CENT, format_price
+from infra.kafka.broker import Broker, CannotRun
+from tests.benchmarks import streams
+from tests.benchmarks.commands import CONFIG
+from tests.benchmarks.measure import targets
+from tests.support.live import Process
+
+RATE, SECONDS, WARM_UP = 2_000, 20, 5
+SERVICES = ("gateway", "scheduler", "halts", "matcher", "publisher")
+
+
+def run(folder):
+    (folder / "live.toml").write_text(CONFIG + "[firms.FLOW]\nmax_rate = 1_000_000\n")
+    targets("Live", rows(folder))
+
+
+def rows(folder):
+    with exchange(folder, folder / "live.log", [["up"]]) as (address, token, _):
+        yield latency("embedded", address, token, 10)
+    try:
+        with Broker(folder / "kafka") as broker:
+            commands = [["serve", service] for service in SERVICES]
+            with exchange(folder, f"kafka://{broker.address}/rate", commands) as running:
+                yield throughput(*running)  # first, as it also warms the broker's JVM
+            with exchange(folder, f"kafka://{broker.address}/latency", commands) as running:
+                yield latency("on Kafka", *running[:2], 50)
+    except CannotRun as why:
+        yield "Kafka", f"not run: {why}", "", False
+
+
+@contextmanager
+def exchange(folder, log, commands):
+    options = ["--log", log, "--config", folder / "live.toml", "--start-at", "2023-09-12T10:00"]
+    options += ["--port", 0, "--ops-port", 0, "--credentials", folder / "tokens.toml"]
+    with ExitStack() as stack:
+        processes = [stack.enter_context(Process(folder, c[-1], [*c, *options])) for c in commands]
+        for process in processes:
+            process.wait_until_ready()
+        address = f"127.0.0.1:{processes[0].port('http')}"
+        yield address, read_credentials(folder / "tokens.toml").firms["FLOW"], processes
+
+
+def requests(count):
+    for op in streams.churn([streams.ONE_SERIES], 1000, count - 1000):
+        if op.action == "cancel":
+            yield {"type": "cancel", "id": op.id}
+        else:
+            terms = {"side": "buy" if op.buy else "sell", "price": format_price(op.price * CENT)}
+            terms |= {"tif": "ioc"} if op.action == "ioc" else {}
+            yield {"type": "order", "id": op.id, "symbol": op.symbol, "qty": op.qty, **terms}
+
+
+def latency(where, address, token, target_ms):
+    cuts = quantiles(uvloop.run(_paced(address, token))[RATE * WARM_UP :], n=1000)
+    p50, p99, p999 = (cuts[index] * 1000 for index in (499, 989, 998))
+    result = f"p50 {p50:.1f} ms, p99 {p99:.1f} ms, p99.9 {p999:.1f} ms"
+    name = f"Order to acknowledgement at {RATE:,} a second, {where}"
+    return name, result, f"p99 under {target_ms} ms", p99 < target_ms
+
+
+class _Reply(msgspec.Struct):
+    ref: int
+    number: int  # an error has none, and stops the benchmark
+
+
+async def _paced(address, token):
+    """Each is timed from when it was due to be sent, so a stall counts against all that it delays."""
+    flow = enumerate(requests(RATE * (SECONDS + WARM_UP)))
+    texts = [msgspec.json.encode({"ref": n, "request": request}).decode() for n, request in flow]
+    waits, decode = [0.0] * len(texts), msgspec.json.Decoder(_Reply).decode
+    headers = {"Authorization": f"Bearer {token}"}
+    url = f"ws://{address}/v1/ws/requests"
+    async with connect(url, additional_headers=headers, compression=None, proxy=None) as socket:
+        await socket.recv()
+        began = time.perf_counter()
+
+        async def send():
+            for n, text in enumerate(texts):
+                while (early := began + n / RATE - time.perf_counter()) > 0:
+                    await asyncio.sleep(max(early, 0.001))
+                await socket.send(text)
+
+        async def receive():
+            for _ in texts:
+                n = decode(await socket.recv()).ref
+                waits[n] = time.perf_counter() - began - n / RATE
+
+        await asyncio.gather(send(), receive())
+    return waits
+
+
+def throughput(address, token, processes):
+    """Orders and cancels in batches of 1,000, until each is acknowledged and the feed is out."""
+    flow = list(requests(count := 600_000))
+    bodies = [
+        msgspec.json.encode({"requests": flow[at : at + 1000]}) for at in range(0, count, 1000)
+    ]
+    began = time.perf_counter()
+    uvloop.run(_post_all(address, token, bodies))
+    while (
+        'curbside_lag_offsets{service="publisher-0"} 0.0' not in processes[-1].ops("/metrics").text
+    ):
+        time.sleep(0.1)
+    rate = count / (time.perf_counter() - began)
+    return (
+        "Separate processes on Kafka, sustained",
+        f"{rate:,.0f} a second",
+        "25,000",
+        rate >= 25_000,
+    )
+
+
+async def _post_all(address, token, bodies):
+    waiting = iter(bodies)
+
+    async def post(client):
+        for body in waiting:
+            response = await client.post("/v1/requests/batch", content=body)
+            assert response.status_code == 200 and b'"error"' not in response.content, (
+                response.text[:300]
+            )
+
+    headers = {"Authorization": f"Bearer {token}"}
+    async with httpx.AsyncClient(
+        base_url=f"http://{address}", headers=headers, timeout=60, trust_env=False
+    ) as client:
+        await asyncio.gather(*[post(client) for _ in range(4)])
