@@ -136,16 +136,16 @@ def test_quotes_and_trades_agree_in_any_mix():
     assert not too_rare(for_streams(wild_stream, check, 60), ["LastSale", "Summary", "J"], 10)
 
 
-def test_what_opra_cannot_hold_is_left_out_and_reported(tmp_path):
+def test_what_a_format_cannot_hold_is_left_out_and_reported(tmp_path):
     (tmp_path / "c.toml").write_text(
-        '[roots.ABCDEF]\nticks = "0.05"\n[roots.SPXW]\nticks = "0.001"\nprotections = false\n'
+        '[roots.ABCDEF]\nticks = "0.05"\n[roots.SPXW]\nticks = "0.00001"\nprotections = false\n'
     )
     desk = {"type": "force_open", "officials": ["A", "B"], "officer": "C", "root": "SPXW"}
     records = [
         order("10:00:00", "a", "buy", symbol="ABCDEF231215C00100000"),
         order("10:00:01", "b", "buy", price="12.125"),
         desk | {"ts": "2023-09-12T10:00:02"},
-        order("10:00:03", "c", "buy", price="123456.125"),
+        order("10:00:03", "c", "buy", price="123456.12501"),
         {
             "type": "index_value",
             "ts": "2023-09-12T10:00:04",
@@ -154,7 +154,9 @@ def test_what_opra_cannot_hold_is_left_out_and_reported(tmp_path):
         },
     ]
     day = write_records(tmp_path / "day.jsonl", records)
-    done = curbside("replay", day, "--config", tmp_path / "c.toml", "--feed", tmp_path / "o.pcap")
+    outputs = ("--feed", tmp_path / "o.pcap", "--depth", tmp_path / "d.pcap")
+    done = curbside("replay", day, "--config", tmp_path / "c.toml", *outputs)
+    assert "d.pcap: 1 book changes at prices of more than four decimals" in done.stderr
     assert "symbol or price OPRA cannot hold were left out" in done.stderr
     sent = opra_messages(datagrams(tmp_path / "o.pcap"))
     assert [quote.bid for quote in of(m.Quote, sent)][-2:] == [12_125_000_000, 0]
