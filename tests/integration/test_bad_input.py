@@ -9,7 +9,15 @@ import zstandard
 from curbside.errors import InputError
 from curbside.replay.files.merge import Merged
 from curbside.replay.files.source import Source
-from tests.support.cli import SYMBOL, curbside, of_type, order, replay_events, write_records
+from tests.support.cli import (
+    SYMBOL,
+    curbside,
+    json_lines,
+    of_type,
+    order,
+    replay_events,
+    write_records,
+)
 
 GOOD = order("10:00:00", "a", "buy")
 
@@ -25,7 +33,7 @@ def read(path):
         (GOOD | {"ts": "noon"}, "field ts: 'noon' is not a time"),
         (GOOD | {"ts": "2023-09-12T09:59:59"}, "field ts: .* is before the previous record"),
         (GOOD | {"side": "long"}, "field side: .*expected one of buy, sell"),
-        (GOOD | {"qty": 1.5}, "field qty: Expected `int`"),
+        (GOOD | {"qty": 1.5}, "field qty: '1.5' is not a whole number"),
         (GOOD | {"qty": 10**30}, "field qty"),
         (GOOD | {"pirce": 1}, "field pirce: order has no such field; did you mean 'price'"),
         (GOOD | {"number": 7}, "field number"),
@@ -82,6 +90,43 @@ def test_a_refused_file_leaves_the_log_and_the_outputs_as_they_were(tmp_path):
     assert "bad, line 5001: field qty" in done.stderr
     assert (log.read_bytes(), events.read_bytes()) == before
     assert {path.name for path in tmp_path.iterdir()} == {"good", "bad", "log", "events"}
+
+
+def test_a_refused_file_creates_no_log(tmp_path):
+    text = f"{json.dumps(GOOD)}\n{json.dumps(GOOD | {'ts': '10/11/2023 10:00'})}\n"
+    done = curbside("replay", "-", "--skip-bad", "--log", tmp_path / "log", stdin=text, status=2)
+    assert "standard input, line 2: field ts" in done.stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_spreadsheets_file_gives_the_events_of_a_clean_one(tmp_path):
+    symbol = "BRK.B231215C00350000"
+    opens = {"type": "list_series", "ts": "2023-09-12T10:00:00", "symbol": symbol}
+    buy = order("10:00:01", "a", "buy", 1000, "1.20", symbol=symbol)
+    sell = order("13:00:00", "b", "sell", 10, "1.20", symbol=symbol)
+    (tmp_path / "clean.toml").write_text('[roots."BRK.B"]\n')
+    clean = write_records(tmp_path / "clean", [opens, buy, sell])
+    expected = replay_events(clean, "--config", tmp_path / "clean.toml")
+    assert [(each["qty"], each["price"]) for each in of_type(expected, "trade")] == [(10, "1.20")]
+
+    (tmp_path / "typed.toml").write_text("[roots.brk.b]\n")
+    (tmp_path / "sheet.csv").write_text(
+        "Orders for Tuesday\n\nType;TS;Firm;ID;Symbol;Side;Qty;Price;Notes\n"
+        f"Order;12.09.2023 1:00 PM;B;b;{symbol};S;10,0;1,2;\n"
+        f"List Series;12.09.2023 10:00;;;{symbol.lower()};;;;\n"
+        f"ORDER;12.09.2023 10:00:01; A ;a;{symbol};B;1.000;$1,20;hedge\n"
+        f"order;12.09.2023 14:00;C;c;{symbol};S;1;1,2;too late\n"
+        "Total;;;;;;1.011;;\n",
+        encoding="utf-16",
+    )
+    done = curbside(
+        *("replay", tmp_path / "sheet.csv", "--config", tmp_path / "typed.toml", "--events", "-"),
+        *("--sort", "--skip-bad", "--dates", "dmy", "--decimal", "comma", "--ignore", "notes"),
+        *("--until", "1694538000", "--log", tmp_path / "log"),
+    )
+    assert json_lines(done.stdout) == expected
+    assert done.stderr.count("sheet.csv, line 8: field type: unknown type 'Total'") == 1
+    assert "Records skipped as unreadable: 1" in done.stderr
 
 
 @pytest.mark.parametrize(

@@ -48,8 +48,8 @@ class Habit:
             if self._seen and self._stated not in self._seen:
                 raise Ambiguous(f"{doubt}, since the file is not {self._stated}", self._option)
             return self._stated
-        ways = self._seen or {usual}
-        if len(ways) > 1 or (way := next(iter(ways))) is None:
+        way = next(iter(self._seen), usual)
+        if way is None or len(self._seen) > 1:
             raise Ambiguous(doubt, self._option)
         self._assumed = way, text
         return way

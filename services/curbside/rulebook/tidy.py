@@ -73,12 +73,22 @@ def _table(table: Layer, kind: Any, path: tuple[str, ...], style: Style) -> Laye
         by_ticker = path[-1] in _BY_TICKER
         entries = _tickers(table) if by_ticker else [(words.trimmed(k), table[k]) for k in table]
         types = {key: get_args(kind)[1] for key, _ in entries}
-    tidied = {}
+    tidied: Layer = {}
     for key, value in entries:
-        if key in tidied:
-            raise SettingError(f"{'.'.join((*path, key))}: it is set twice; keep one")
-        tidied[key] = _tidy(value, types.get(key), (*path, key), style)
+        _put(tidied, (*path, key), _tidy(value, types.get(key), (*path, key), style))
     return tidied
+
+
+def _put(table: Layer, path: tuple[str, ...], value: Any) -> None:
+    """To TOML, [Roots.SPX] and [roots.spx] are different tables. Here they are one."""
+    key = path[-1]
+    if key not in table:
+        table[key] = value
+    elif isinstance(table[key], dict) and isinstance(value, dict):
+        for inner, each in value.items():
+            _put(table[key], (*path, inner), each)
+    else:
+        raise SettingError(f"{'.'.join(path)}: it is set twice; keep one")
 
 
 def _tickers(table: Layer) -> list[tuple[str, Any]]:

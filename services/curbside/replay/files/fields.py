@@ -15,9 +15,10 @@ from curbside.decoding import moments, words
 from curbside.decoding.scalars import Tidy, bare, required, scalar, untyped
 from curbside.decoding.style import Ambiguous, Style
 from curbside.errors import suggest
+from curbside.replay.files.strict import strict_reader
 from curbside.rulebook.tidy import tidy_settings
 from curbside_schemas.inputs import Cancel, Input
-from curbside_schemas.text import FieldError, TextReader, text_type
+from curbside_schemas.text import FieldError, text_type
 from curbside_schemas.values import Record
 
 Fields = dict[str, Any]
@@ -30,11 +31,6 @@ _BETWEEN_ITEMS: Final = re.compile(r"[;,|]")
 
 class BadRecord(Exception):
     """One record cannot be read. The next may be fine."""
-
-
-@cache
-def strict_reader() -> TextReader:
-    return TextReader(Input)
 
 
 @cache

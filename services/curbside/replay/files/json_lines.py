@@ -9,10 +9,11 @@ import msgspec
 from curbside.decoding.streams import mended
 from curbside.decoding.words import trimmed
 from curbside.replay.files.clean import Check, clean_check
-from curbside.replay.files.fields import TYPES, BadRecord, Fields, parse_json, strict_reader
+from curbside.replay.files.fields import TYPES, BadRecord, Fields, parse_json
 from curbside.replay.files.lenient import Lenient
 from curbside.replay.files.lines import BLANK, Lines
 from curbside.replay.files.reading import Reading
+from curbside.replay.files.strict import strict_reader
 from curbside_schemas.values import Record
 
 REMARKS: Final = ("# ", "//", "```")

@@ -1,0 +1,44 @@
+import json
+
+from curbside.replay.files.merge import Merged
+from curbside.replay.files.reading import Reading
+from curbside.replay.files.source import Source
+from curbside_schemas.inputs import NewOrder
+from curbside_schemas.prices import CENT
+
+SYMBOL = "SPXW231215C04500000"
+TEN = 1_694_613_600_000_000_000  # 2023-09-13 10:00 Eastern
+ORDER = {
+    "type": "order",
+    "ts": "2023-09-13T10:00:00",
+    "firm": "Müller",
+    "id": "a1",
+    "symbol": SYMBOL,
+    "side": "buy",
+    "qty": 10,
+    "price": "12.50",
+}
+READ = NewOrder(TEN, "Müller", "a1", SYMBOL, "buy", 10, 1250 * CENT)
+
+
+def read(folder, *contents, **options):
+    paths = [folder / f"day{number or ''}" for number in range(len(contents))]
+    for path, content in zip(paths, contents, strict=True):
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return list(Merged([Source(str(path)) for path in paths], Reading(**options)))
+
+
+def as_json(*changes):
+    return "".join(json.dumps(ORDER | each, ensure_ascii=False) + "\n" for each in changes)
+
+
+def as_table(*changes, between=","):
+    rows = [ORDER | each for each in changes]
+    names = list({name: None for row in rows for name in row})
+    cells = [names, *([str(row.get(name, "")) for name in names] for row in rows)]
+    quoted = [[f'"{cell}"' if between in cell else cell for cell in row] for row in cells]
+    return "".join(between.join(row) + "\n" for row in quoted)
+
+
+def with_semicolons(*changes):
+    return as_table(*({"price": "12"} | each for each in changes), between=";")
