@@ -13,10 +13,13 @@ PACKAGE = Path("services/curbside")
 UNCOMPILED = ("__init__.py", "saved.py", "tape_entry.py")
 HOT = [
     *(p for p in PACKAGE.glob("matcher/**/*.py") if p.name not in UNCOMPILED),
-    PACKAGE / "rulebook/bands.py",
-    PACKAGE / "replay/lockstep.py",
-    PACKAGE / "replay/staging.py",
+    *(PACKAGE / f"{name}.py" for name in ("rulebook/bands", "log/runner")),
+    *(PACKAGE / f"gateway/{name}.py" for name in ("machine", "order_map")),
+    *(PACKAGE / f"replay/{name}.py" for name in ("lockstep", "staging")),
+    *(PACKAGE / f"replay/files/{name}.py" for name in ("clean", "json_lines", "lines", "merge")),
 ]
+# Built apart, so that the schemas still import nothing of the exchange.
+HOT_SCHEMAS = [Path(f"schemas/curbside_schemas/{name}.py") for name in ("times", "twins")]
 
 
 def can_compile() -> bool:
@@ -44,7 +47,12 @@ def extensions() -> list[Extension]:
 
     # The build environment holds only msgspec; `make lint` checks the types in full.
     options = ["--ignore-missing-imports", "--follow-imports=silent"]
-    return mypycify([*options, *sorted(map(str, HOT))], opt_level="2", group_name="curbside._core")
+    groups = [
+        (sorted(map(str, HOT)), "curbside._core"),
+        (sorted(map(str, HOT_SCHEMAS)), "curbside_schemas._core"),
+    ]
+    paths = [path for group, _ in groups for path in group]
+    return mypycify([*options, *paths], opt_level="3", debug_level="0", separate=groups)
 
 
 setup(ext_modules=extensions())

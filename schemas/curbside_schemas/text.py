@@ -13,23 +13,14 @@ from typing import Annotated, Any, Final, NamedTuple, Union, get_args, get_origi
 
 import msgspec
 from msgspec import Meta, Struct
-from msgspec.structs import astuple
 
 from curbside_schemas.prices import format_price, parse_price
 from curbside_schemas.times import format_time, parse_time
+from curbside_schemas.twins import Convert, Twin
+from curbside_schemas.twins import FieldError as FieldError
 from curbside_schemas.values import Price, Timestamp
 
-Convert = Callable[[Any], Any]
 Suggest = Callable[[str, Iterable[str]], str]  # the remedy for a name that is not among these
-
-
-class FieldError(ValueError):
-    """A field has the right JSON type but does not hold a price or a time."""
-
-    def __init__(self, field: str, cause: str) -> None:
-        super().__init__(f"{field}: {cause}")
-        self.field = field
-        self.cause = cause
 
 
 class _Spelling(NamedTuple):
@@ -68,56 +59,31 @@ def _spell(annotation: Any) -> _Spelling:
     return _Spelling(annotation)
 
 
-class _Twin:
-    """A message type's text counterpart."""
-
-    def __init__(self, message_type: type[Struct]) -> None:
-        # The gateway's number is not the sender's to give. It is the last field of a record.
-        fields = [f for f in msgspec.structs.fields(message_type) if f.name != "number"]
-        spellings = [_spell(field.type) for field in fields]
-        config = message_type.__struct_config__
-        self.message_type = message_type
-        self.text_type = msgspec.defstruct(
-            message_type.__name__,
-            [(f.name, s.text_type, _default_of(f)) for f, s in zip(fields, spellings, strict=True)],
-            namespace={"__doc__": message_type.__doc__},
-            tag=config.tag,
-            tag_field=config.tag_field,
-            omit_defaults=config.omit_defaults,
-            forbid_unknown_fields=True,
-            gc=False,
-        )
-        self._width = len(fields)
-        self._parsers = [(i, s.parse) for i, s in enumerate(spellings) if s.parse]
-        self._formatters = [(i, s.format) for i, s in enumerate(spellings) if s.format]
-
-    def parse(self, text: Struct) -> Any:
-        values = list(astuple(text))
-        for index, parse in self._parsers:
-            if values[index] is not None:
-                try:
-                    values[index] = parse(values[index])
-                except ValueError as error:
-                    raise FieldError(text.__struct_fields__[index], str(error)) from None
-        return self.message_type(*values)
-
-    def format(self, message: Struct) -> Struct:
-        values = list(astuple(message)[: self._width])
-        for index, format_value in self._formatters:
-            if values[index] is not None:
-                values[index] = format_value(values[index])
-        return self.text_type(*values)
+@cache
+def _twin(message_type: type[Struct]) -> Twin:
+    # The gateway's number is not the sender's to give. It is the last field of a record.
+    fields = [f for f in msgspec.structs.fields(message_type) if f.name != "number"]
+    spellings = [_spell(field.type) for field in fields]
+    config = message_type.__struct_config__
+    text_type = msgspec.defstruct(
+        message_type.__name__,
+        [(f.name, s.text_type, _default_of(f)) for f, s in zip(fields, spellings, strict=True)],
+        namespace={"__doc__": message_type.__doc__},
+        tag=config.tag,
+        tag_field=config.tag_field,
+        omit_defaults=config.omit_defaults,
+        forbid_unknown_fields=True,
+        gc=False,
+    )
+    parsers = [(index, each.parse) for index, each in enumerate(spellings) if each.parse]
+    formatters = [(index, each.format) for index, each in enumerate(spellings) if each.format]
+    return Twin(message_type, text_type, parsers, formatters)
 
 
 def _default_of(field: msgspec.structs.FieldInfo) -> Any:
     if field.default_factory is not msgspec.NODEFAULT:
         return msgspec.field(default_factory=field.default_factory)
     return msgspec.field(default=field.default)
-
-
-@cache
-def _twin(message_type: type[Struct]) -> _Twin:
-    return _Twin(message_type)
 
 
 class TextReader:
@@ -136,7 +102,10 @@ class TextReader:
 
     def from_fields(self, fields: dict[str, Any]) -> Any:
         """Read a record whose numbers and flags may be strings, as in a CSV row."""
-        text = msgspec.convert(fields, self.text_union, strict=False)
+        # Given the whole union, msgspec would examine it afresh for each record.
+        tag = fields.get("type")
+        kind = self._types.get(tag) if isinstance(tag, str) else None
+        text = msgspec.convert(fields, kind or self.text_union, strict=False)
         return self._twins[type(text)].parse(text)
 
     def explain(self, error: Exception, fields: dict[str, Any], suggest: Suggest) -> str:
@@ -167,7 +136,8 @@ def _choices(annotation: Any) -> str:
 
 
 def text_type(message_type: type[Struct]) -> type[Struct]:
-    return _twin(message_type).text_type
+    text: type[Struct] = _twin(message_type).text_type
+    return text
 
 
 def to_fields(message: Struct) -> dict[str, Any]:

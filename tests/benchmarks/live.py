@@ -77,7 +77,7 @@ class _Reply(msgspec.Struct):
 
 
 async def _paced(address, token):
-    """Each is timed from when it was due to be sent, so a stall counts against all that it delays."""
+    """Each is timed from when it was due, so a stall counts against all that it delays."""
     flow = enumerate(requests(RATE * (SECONDS + WARM_UP)))
     texts = [msgspec.json.encode({"ref": n, "request": request}).decode() for n, request in flow]
     waits, decode = [0.0] * len(texts), msgspec.json.Decoder(_Reply).decode

@@ -70,6 +70,7 @@ def replay(
 
     from curbside.cli.progress import progress_bar
     from curbside.cli.summary import print_summary
+    from curbside.collector import tame_collector
     from curbside.outlets.files import depth_sink, feed_sink
     from curbside.replay.driver import Replay
     from curbside.replay.files.merge import Merged
@@ -102,6 +103,7 @@ def replay(
         run.feed = None if feed is None else stack.enter_context(feed_sink(feed, paced))
         run.depth = None if depth is None else stack.enter_context(depth_sink(depth, paced))
         run.on_progress = stack.enter_context(progress_bar(run.files))
+        tame_collector()
         summary = asyncio.run(_run(run, archive, log))
     out = sys.stderr if "-" in outputs.values() else sys.stdout
     print_summary(out, summary)

@@ -77,6 +77,8 @@ class GatewayService:
         return ticket
 
     async def answer(self, ticket: Ticket) -> Answer:
+        if ticket.outcome.done() and isinstance(answer := ticket.outcome.result(), Answer):
+            return answer  # most of a batch, and a timer for each would cost more than the order
         started = time.perf_counter()
         try:
             async with asyncio.timeout(ANSWER_SECONDS):

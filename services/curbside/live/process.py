@@ -8,6 +8,7 @@ from typing import Any, Final
 
 import structlog
 
+from curbside.collector import collect_when_idle, tame_collector
 from curbside.errors import LogUnavailable, NoLog
 from curbside.live.deployment import Deployment
 from curbside.live.parts import parts_of
@@ -56,6 +57,8 @@ async def run_services(names: list[str], deployment: Deployment, stop: asyncio.E
         stack.push_async_callback(log.aclose)
         parts = [part for name in names for part in parts_of(name, log, deployment)]
         probes += [part.probe for part in parts]
+        tame_collector()
+        stack.callback(asyncio.create_task(collect_when_idle()).cancel)
         await run_together(*[part.run(stop) for part in parts])
     _log.info("stopped")
 

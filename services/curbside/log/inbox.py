@@ -55,3 +55,12 @@ class Inbox(Struct):
         if isinstance(record, ExchangeClock) and record.wall_ns > self.clock.wall_ns:
             self.clock = record
         record.ts = self.now = max(self.now, self.clock.at(appended_ns))
+
+
+class SavedRunner(Struct):
+    """A runner's snapshot. It is defined here because the runner is compiled."""
+
+    format: int
+    inbox: Inbox
+    produced: int
+    state: bytes

@@ -9,10 +9,9 @@ from collections.abc import Callable
 from typing import Final, NamedTuple
 
 import msgspec
-from msgspec import Struct
 
 from curbside.log.base import Entry, Log
-from curbside.log.inbox import Inbox
+from curbside.log.inbox import Inbox, SavedRunner
 from curbside.machine import Machine
 from curbside_schemas.frames import Frame, Stream
 from curbside_schemas.times import NEVER
@@ -30,13 +29,6 @@ class Service(NamedTuple):
     reads: Stream
     writes: tuple[Stream, ...]
     machine: Callable[[], Machine]
-
-
-class _Snapshot(Struct):
-    format: int
-    inbox: Inbox
-    produced: int
-    state: bytes
 
 
 class Runner:
@@ -77,7 +69,7 @@ class Runner:
 
     async def save(self, log: Log, ts: int) -> None:
         """Take a snapshot. Everything produced so far must be in the log."""
-        saved = _Snapshot(SNAPSHOT_FORMAT, self.inbox, self.produced, self.machine.snapshot())
+        saved = SavedRunner(SNAPSHOT_FORMAT, self.inbox, self.produced, self.machine.snapshot())
         await log.save_snapshot(self.service.name, ts, seal(msgspec.msgpack.encode(saved)))
         self.since_snapshot = 0
 
@@ -85,7 +77,7 @@ class Runner:
         """Start from the newest sound snapshot. With none, stay at the start of the log."""
         async for sealed in log.snapshots(self.service.name, at_or_before):
             try:
-                saved = msgspec.msgpack.decode(unseal(sealed), type=_Snapshot)
+                saved = msgspec.msgpack.decode(unseal(sealed), type=SavedRunner)
                 if saved.format != SNAPSHOT_FORMAT:
                     continue
                 machine = self.service.machine()

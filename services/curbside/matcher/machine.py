@@ -16,8 +16,6 @@ from curbside_schemas import control, inputs
 from curbside_schemas.values import Message, Record
 
 _HANDLERS: Final[dict[type, Callable[[Unit, Any], None]]] = {
-    inputs.NewOrder: orders.new_order,
-    inputs.Cancel: cancels.cancel_order,
     inputs.Replace: replace.replace_order,
     inputs.Quote: quotes.quote,
     inputs.BulkQuote: quotes.bulk_quote,
@@ -59,8 +57,12 @@ class Matcher(Machine):
             clock.advance(unit, ts)
         report.now = max(report.now, ts)
         report.cause = cast(Record, record).number
-        handler = _HANDLERS.get(type(record))
-        if handler is not None:
+        kind = type(record)
+        if kind is inputs.NewOrder:  # compiled, a direct call is much cheaper than the table's
+            orders.new_order(unit, cast(inputs.NewOrder, record))
+        elif kind is inputs.Cancel:
+            cancels.cancel_order(unit, cast(inputs.Cancel, record))
+        elif (handler := _HANDLERS.get(kind)) is not None:
             handler(unit, record)
         if unit.stirred:
             packages.react(unit)

@@ -7,7 +7,7 @@ from curbside.matcher.book.series import Series
 from curbside.matcher.errors.tape import Tape
 from curbside.rulebook.reasons import Reason
 from curbside_schemas import events
-from curbside_schemas.values import IDS_PER_UNIT, Message, Side, TradeKind
+from curbside_schemas.values import IDS_PER_UNIT, Designation, Message, Side, TradeKind
 
 
 class Reporter:
@@ -46,6 +46,24 @@ class Reporter:
                 *self.head(),
                 order.firm.name, id, previous_id, order.number, order.symbol, order.qty,
                 order.leaves, None if order.market else limit, kept_priority,
+            )
+        )  # fmt: skip
+
+    def quoted(
+        self,
+        firm: str,
+        series: Series,
+        bid: int,
+        bid_qty: int,
+        ask: int,
+        ask_qty: int,
+        sessions: Designation,
+    ) -> None:
+        self.seq += 1
+        self.events.append(
+            events.Quoted(
+                self.unit, self.seq, self.now, self.cause,
+                firm, series.symbol, bid or None, bid_qty, ask or None, ask_qty, sessions,
             )
         )  # fmt: skip
 

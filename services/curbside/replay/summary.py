@@ -3,9 +3,12 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Final
 
 from curbside_schemas import events
 from curbside_schemas.values import HaltReason, Message, Session
+
+_COMMON: Final = frozenset([events.Accepted, events.Quoted, events.Bbo, events.Cancelled])
 
 
 @dataclass
@@ -35,14 +38,11 @@ class Summary:
     rejects: Counter[tuple[str, str | None]] = field(default_factory=Counter)
 
     def add(self, messages: list[Message]) -> None:
-        for event in messages:
-            kind = type(event)
-            if kind is events.Accepted:
-                self.orders += 1
-            elif kind is events.Quoted:
-                self.quotes += 1
-            elif kind is not events.Bbo and kind is not events.Cancelled:
-                self._add_rare(event)
+        counts = Counter(map(type, messages))
+        self.orders += counts[events.Accepted]
+        self.quotes += counts[events.Quoted]
+        for event in [each for each in messages if type(each) not in _COMMON]:
+            self._add_rare(event)
 
     def _add_rare(self, event: Message) -> None:
         if isinstance(event, events.Trade):

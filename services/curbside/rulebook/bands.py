@@ -1,6 +1,5 @@
 """Amounts that depend on a price: ticks, widths and buffers."""
 
-from bisect import bisect_right
 from typing import Final
 
 from curbside_schemas.prices import DOLLAR, parse_price
@@ -28,8 +27,14 @@ class Bands:
         if min(self.amounts) < 0:
             raise ValueError("an amount cannot be negative")
 
+    def band_of(self, price: int) -> int:
+        band = len(self.floors) - 1
+        while band and price < self.floors[band]:
+            band -= 1
+        return band
+
     def at(self, price: int) -> int:
-        band = max(bisect_right(self.floors, price) - 1, 0)
+        band = self.band_of(price)
         if self.is_percent[band]:
             return price * self.amounts[band] // (100 * DOLLAR)
         return self.amounts[band]
@@ -46,10 +51,7 @@ class Ticks(Bands):
             raise ValueError("each band must start on a multiple of its own tick")
 
     def allows(self, price: int) -> bool:
-        band = len(self.floors) - 1
-        while band and price < self.floors[band]:
-            band -= 1
-        return 0 < price < MAX_PRICE and price % self.amounts[band] == 0
+        return 0 < price < MAX_PRICE and price % self.amounts[self.band_of(price)] == 0
 
     def floor(self, price: int) -> int:
         """The highest valid price at or below `price`; 0 if there is none."""
@@ -59,7 +61,7 @@ class Ticks(Bands):
         """The lowest valid price at or above `price`."""
         price = max(price, 1)
         rounded = price + -price % self.at(price)
-        following = bisect_right(self.floors, price)
+        following = self.band_of(price) + 1
         return min(rounded, self.floors[following]) if following < len(self.floors) else rounded
 
     def short_of(self, price: int, buy: bool) -> int:

@@ -76,5 +76,10 @@ def _priority(order: Order) -> int:
 
 
 def oldest_first(orders: list[Order]) -> list[Order]:
-    orders.sort(key=_priority)
+    newest = 0
+    for order in orders:  # they nearly always are already, and looking is cheaper than sorting
+        if order.priority < newest:
+            orders.sort(key=_priority)
+            break
+        newest = order.priority
     return orders

@@ -25,6 +25,7 @@ class Series(Instrument):
     def __init__(self, root: Root, osi: Osi) -> None:
         super().__init__(root, osi.symbol, osi.expiry)
         self.osi = osi
+        self.put = osi.put
         self.open = False
         self.orders: dict[int, Order] = {}
         self.bids = BookSide(True)

@@ -35,7 +35,7 @@ def check_quote(series: Series, buy: bool, price: int) -> Reason | None:
 
 
 def check_put(series: Series, buy: bool, price: int) -> Reason | None:
-    if buy and series.osi.put and price >= series.osi.strike:
+    if buy and series.put and price >= series.osi.strike:
         return reasons.PUT_ABOVE_STRIKE.about(strike=format_price(series.osi.strike))
     return None
 

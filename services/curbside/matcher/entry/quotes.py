@@ -6,6 +6,7 @@ from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.level import resize
 from curbside.matcher.book.order import Order
+from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.entry import checks, permissions, protections
 from curbside.matcher.listing import find_series
@@ -15,7 +16,6 @@ from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.availability import Feature
 from curbside.rulebook.reasons import Reason
-from curbside_schemas import events
 from curbside_schemas.inputs import BulkQuote, Quote, QuoteEntry
 from curbside_schemas.osi import root_of
 
@@ -26,6 +26,7 @@ class _Message:
     def __init__(self, unit: Unit, request: Quote | BulkQuote) -> None:
         self.firm: Firm = unit.firm(request.firm)
         self.sessions = request.sessions
+        self.cleared: Root | None = None  # the last root in which the firm was found fit to quote
         self.terms = PLAIN
         self.features: list[Feature] = ["quote"]
         if request.mtp or request.post_only or request.cancel_back:
@@ -69,13 +70,7 @@ def _enter(unit: Unit, message: _Message, entry: QuoteEntry) -> None:
         kept_ask = _withdraw(old_ask, message, ask, ask_qty)
         why = _check_protections(series, 0 if kept_bid else bid, 0 if kept_ask else ask)
         if why is None:
-            unit.report.events.append(
-                events.Quoted(
-                    *unit.report.head(),
-                    firm.name, series.symbol, bid or None, bid_qty, ask or None, ask_qty,
-                    message.sessions,
-                )
-            )  # fmt: skip
+            unit.report.quoted(firm.name, series, bid, bid_qty, ask, ask_qty, message.sessions)
             _place(unit, message, series, True, bid, bid_qty, kept_bid)
             _place(unit, message, series, False, ask, ask_qty, kept_ask)
     if why is not None:
@@ -93,17 +88,23 @@ def _check(
     if not bid_qty and not ask_qty and root.state != "closed":
         return None  # anyone may withdraw
     ticks = checks.ticks_for(root, sessions)
-    why = (
-        checks.check_entry(root, sessions, "day")
-        or permissions.check_firm(unit, message.firm, root, sessions, "M")
-        or permissions.check_appointment(message.firm, root)
-        or checks.check_features(root, sessions, message.features)
-    )
+    why = None if root is message.cleared else _check_root(unit, message, root)
     if why is None and bid_qty:
         why = checks.check_size(bid_qty, "bid_qty") or checks.check_price(ticks, bid, "bid")
     if why is None and ask_qty:
         why = checks.check_size(ask_qty, "ask_qty") or checks.check_price(ticks, ask, "ask")
     return why or (reasons.CROSSED_QUOTE if ask and bid >= ask else None)
+
+
+def _check_root(unit: Unit, message: _Message, root: Root) -> Reason | None:
+    why = (
+        checks.check_entry(root, message.sessions, "day")
+        or permissions.check_firm(unit, message.firm, root, message.sessions, "M")
+        or permissions.check_appointment(message.firm, root)
+        or checks.check_features(root, message.sessions, message.features)
+    )
+    message.cleared = root if why is None else None
+    return why
 
 
 def _check_protections(series: Series, bid: int, ask: int) -> Reason | None:
@@ -117,8 +118,8 @@ def _withdraw(old: Order | None, message: _Message, price: int, qty: int) -> boo
     """Take a side out of the book, unless the update is a pure size cut: that keeps priority."""
     if old is None:
         return False
-    same_terms = old.sessions == message.sessions and old.terms == message.terms
-    if price == old.limit and qty < old.leaves and same_terms:
+    is_cut = price == old.limit and qty < old.leaves
+    if is_cut and old.sessions == message.sessions and old.terms == message.terms:
         return True
     old.series.lift(old)
     return False

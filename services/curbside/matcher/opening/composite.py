@@ -5,6 +5,7 @@ from typing import NamedTuple
 from curbside.matcher.book.order import Order, trades_in
 from curbside.matcher.book.series import Series
 from curbside.matcher.book.side import BookSide
+from curbside.rulebook.bands import MAX_PRICE
 from curbside.rulebook.settings import SessionRules
 from curbside_schemas.values import OpeningCondition, Session
 
@@ -37,12 +38,12 @@ class Queue:
         for order in series.orders.values():
             if trades_in(order.sessions, session) and not (order.stop or order.held or order.aon):
                 (self.buys if order.buy else self.sells).append(order)
-        self.crossed = self._is_locked_or_crossed()
-
-    def _is_locked_or_crossed(self) -> bool:
-        if not self.buys or not self.sells:
-            return False
-        return max([buy.limit for buy in self.buys]) >= min([sell.limit for sell in self.sells])
+        # The orders that lock or cross another. Only they can trade in the opening.
+        highest = max([buy.limit for buy in self.buys], default=-1)
+        lowest = min([sell.limit for sell in self.sells], default=MAX_PRICE + 1)
+        self.crossed = highest >= lowest
+        self.crossing_buys = [buy for buy in self.buys if buy.limit >= lowest]
+        self.crossing_sells = [sell for sell in self.sells if sell.limit <= highest]
 
     def condition(self) -> OpeningCondition:
         """The Maximum Composite Width Check."""

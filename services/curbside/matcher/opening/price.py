@@ -47,14 +47,14 @@ def _candidates(queue: Queue, collar: Collar) -> list[int]:
     """The ticks worth trying. Sizes change only at a limit, so a wide collar costs no more."""
     ticks = queue.rules.ticks
     prices: set[int] = set()
-    for near in {*collar, *[order.limit for order in queue.buys + queue.sells]}:
+    for near in {*collar, *[order.limit for order in queue.crossing_buys + queue.crossing_sells]}:
         prices |= {ticks.floor(near - 1), ticks.floor(near), ticks.ceiling(near + 1)}
     return sorted(p for p in prices if collar.low <= p <= collar.high and ticks.allows(p))
 
 
 def _matches(queue: Queue, prices: list[int]) -> list[Match]:
-    bids, bought = _cumulative(queue.buys)
-    asks, sold = _cumulative(queue.sells)
+    bids, bought = _cumulative(queue.crossing_buys)
+    asks, sold = _cumulative(queue.crossing_sells)
     return [
         Match(price, bought[-1] - bought[bisect_left(bids, price)], sold[bisect_right(asks, price)])
         for price in prices

@@ -60,8 +60,8 @@ def _drill_reference(order: Order, collar: Collar | None) -> int:
 def _cross(unit: Unit, queue: Queue, match: Match) -> None:
     """MTP is not enforced here (Rule 5.31(b)(2))."""
     condition = "J" if queue.series.root.opening == "halt" else "I"
-    sells = _fills(queue.sells, match.volume, queue.rules)[::-1]
-    for buy in _fills(queue.buys, match.volume, queue.rules):
+    sells = _fills(queue.crossing_sells, match.volume, queue.rules)[::-1]
+    for buy in _fills(queue.crossing_buys, match.volume, queue.rules):
         while buy.qty:
             sell = sells[-1]
             qty = min(buy.qty, sell.qty)

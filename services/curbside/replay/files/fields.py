@@ -113,15 +113,15 @@ class _Shape:
             if name is None:
                 if words.folded(key) in ignored:
                     continue
-                raise FieldError(repr(key[:64])[1:-1], self._unknown(key[:64]))
+                raise FieldError(f"{repr(key[:64])[1:-1]}: {self._unknown(key[:64])}")
             if name in tidied:
-                raise FieldError(name, "it comes twice; keep one")
+                raise FieldError(f"{name}: it comes twice; keep one")
             try:
                 tidied[name] = self._tidiers[name](value, style)
             except Ambiguous as doubt:
                 raise Ambiguous(f"field {name}: {doubt}", doubt.option) from None
             except ValueError as error:
-                raise FieldError(name, str(error)) from None
+                raise FieldError(f"{name}: {error}") from None
         return tidied
 
     def _unknown(self, key: str) -> str:

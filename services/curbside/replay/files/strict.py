@@ -4,8 +4,6 @@ import re
 from functools import cache
 from typing import Any, Final
 
-import msgspec
-
 from curbside_schemas.inputs import Input
 from curbside_schemas.text import TextReader
 from curbside_schemas.times import MINUTE, parse_time
@@ -34,11 +32,6 @@ class StrictReader(TextReader):
             else:
                 text.ts = self._learn(ts)
         return self._twins[type(text)].parse(text)
-
-    def from_fields(self, fields: dict[str, Any]) -> Any:
-        """The type is known by now. msgspec would examine the whole union for each record."""
-        kind = self._types[fields["type"]]
-        return self._twins[kind].parse(msgspec.convert(fields, kind, strict=False))
 
     def _learn(self, text: str) -> int:
         ts = parse_time(text)
