@@ -16,14 +16,15 @@ from curbside_schemas.values import (
     TimeInForce,
 )
 
-Standing = Literal["booked", "aon", "stop", "held", "queued", "dormant"]
+Standing = Literal["booked", "aon", "stop", "held", "queued", "dormant", "auction"]
 
 
 class OrderView(Struct):
     """A live order, or a side of a quote if it has no id.
 
     It is `booked` (in the levels), a hidden `aon`, an unelected `stop`, `held` for the close,
-    `queued` for an opening, or `dormant` outside its sessions. `price` is where it is ranked.
+    `queued` for an opening, `dormant` outside its sessions, or in an `auction` that it started
+    or answers. `price` is where it is ranked. A complex order is in its canonical terms.
     """
 
     firm: str

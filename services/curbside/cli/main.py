@@ -6,7 +6,18 @@ from typing import Annotated
 
 import typer
 
-from curbside.cli import calendar, export, history, replay, serve, verify
+from curbside.cli import (
+    calendar,
+    diff,
+    explain,
+    export,
+    history,
+    inspect,
+    replay,
+    report,
+    serve,
+    verify,
+)
 from curbside.errors import CurbsideError
 
 app = typer.Typer(
@@ -21,11 +32,15 @@ for command in (
     serve.serve,
     replay.replay,
     calendar.calendar,
+    inspect.inspect,
+    explain.explain,
+    diff.diff,
     verify.verify,
     export.export,
 ):
     app.command()(command)
 app.add_typer(history.app, name="history")
+app.add_typer(report.app, name="report")
 
 
 def _show_version(wanted: bool) -> None:

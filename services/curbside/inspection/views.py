@@ -1,7 +1,11 @@
 """Describes the state of matching units, without changing it."""
 
+from itertools import islice
+
 from curbside.inspection.replica import Replica
+from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order, trades_in
+from curbside.matcher.book.package import PackageOrder
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.book.side import BookSide
@@ -57,27 +61,50 @@ def _levels(side: BookSide, depth: int) -> list[views.LevelView]:
     ]
 
 
-def order_view(order: Order) -> views.OrderView:
+def orders_of(units: list[Unit], firm: str) -> list[Interest]:
+    """A firm's live orders of every kind, by order id."""
+    firms = [unit.firms[firm] for unit in units if firm in unit.firms]
+    orders = [o for each in firms for o in (*each.orders.values(), *each.packages.values())]
+    return sorted(orders, key=lambda order: order.number)
+
+
+def order_view(order: Interest) -> views.OrderView:
+    standing = standing_of(order)
+    if isinstance(order, Order):
+        shown, price, stop = order.shown, order.price, order.stop
+    else:
+        shown, price, stop = order.leaves if standing == "booked" else 0, order.limit, 0
     return views.OrderView(
         firm=order.firm.name,
         id=order.id,
         order_id=order.number,
-        symbol=order.series.symbol,
+        symbol=order.symbol,
         side=order.side,
         qty=order.qty,
         leaves=order.leaves,
-        shown=order.shown,
+        shown=shown,
         limit=None if order.market else to_decimal(order.limit),
-        price=None if order.market else to_decimal(order.price),
-        stop_price=optional_decimal(order.stop or None),
+        price=None if order.market else to_decimal(price),
+        stop_price=optional_decimal(stop or None),
         tif=order.tif,
         sessions=order.sessions,
         capacity=order.capacity,
-        standing=_standing(order),
+        standing=standing,
     )
 
 
-def _standing(order: Order) -> views.Standing:
+def standing_of(order: Interest) -> views.Standing:
+    if isinstance(order, Order):
+        return _simple_standing(order)
+    assert isinstance(order, PackageOrder)
+    if order.auction is not None:
+        return "auction"
+    if order.root.state == "closed" or not trades_in(order.sessions, order.root.session):
+        return "dormant"
+    return "booked" if order.package.open else "queued"
+
+
+def _simple_standing(order: Order) -> views.Standing:
     series, root = order.series, order.series.root
     if order.level is not None:
         return "booked"
@@ -111,6 +138,7 @@ class LiveViews:
 
     async def open_orders(self, firm: str, after: int, limit: int) -> list[views.OrderView]:
         """By order id, from the one after `after`."""
-        firms = [unit.firms[firm] for unit in await self._replica.units() if firm in unit.firms]
-        orders = {o.number: o for each in firms for o in each.orders.values() if o.number > after}
-        return [order_view(orders[number]) for number in sorted(orders)[:limit]]
+        orders = orders_of(await self._replica.units(), firm)
+        return [
+            order_view(order) for order in islice((o for o in orders if o.number > after), limit)
+        ]

@@ -1,0 +1,148 @@
+"""What did not happen to an order, and why. No event says so, so its matcher is run again."""
+
+from contextlib import aclosing
+from dataclasses import dataclass
+
+from curbside import topology
+from curbside.inspection import words
+from curbside.inspection.explain import obstacles
+from curbside.inspection.explain.lives import Life, leaves_after
+from curbside.inspection.explain.story import Placed, Step
+from curbside.inspection.recording import Recording
+from curbside.inspection.replica import unit_of
+from curbside.inspection.waiting import Why
+from curbside.log.runner import Runner
+from curbside.matcher.book.interest import Interest
+from curbside.matcher.unit import Unit
+from curbside_schemas import events, inputs
+from curbside_schemas.control import Tick
+from curbside_schemas.values import Message, Record
+
+
+@dataclass
+class _Missed:
+    """Trades at the order's price or better that passed it by for one reason."""
+
+    why: Why
+    first: events.Event
+    last_ts: int = 0
+    qty: int = 0
+
+
+class Watcher:
+    def __init__(self, life: Life) -> None:
+        self.life = life
+        self.steps: list[Placed] = []
+        self.obstacle: Why | None = None  # when it was last seen live
+        self.nearest: int | None = None  # the other side's best price while it was in the book
+        self.has_rested = False
+        self._order: Interest | None = None
+        self._state: object = None
+        self._limit = self._ranked = 0  # before the present record
+        self._missed: dict[str, _Missed] = {}
+
+    def before(self, unit: Unit, record: Record) -> None:
+        accepted = self.life.accepted
+        series = unit.series.get(accepted.symbol) if record.number == accepted.cause else None
+        if series is not None and series.open:
+            best = series.bids.national_best or None, series.asks.national_best or None
+            text = f"The national market is {words.market(*best)}."
+            self.steps.append(Placed(accepted.seq + 0.25, Step(accepted.ts, text)))
+
+    def after(self, unit: Unit, record: Record, happened: list[Message]) -> None:
+        accepted = self.life.accepted
+        book = unit.series.get(accepted.symbol) or unit.packages.get(accepted.symbol)
+        order = None if book is None else book.orders.get(accepted.order_id)
+        obstacle = None if order is None else obstacles.obstacle_to(order)
+        if self._order is not None:
+            # In an opening, what counts is whether the order could take part.
+            opened = any(isinstance(event, events.Opened) for event in happened)
+            self._count_misses(self._order, obstacle if opened else self.obstacle, record, happened)
+        self._order = order
+        if order is None:
+            return
+        state = (order.limit, order.qty) if obstacle is None else obstacle.code
+        if state != self._state:
+            self._state = state
+            self.report_misses()
+            self._report_state(unit, order, obstacle)
+        self.obstacle, self._limit, self._ranked = (
+            obstacle,
+            order.limit,
+            obstacles.ranked_price(order),
+        )
+        if obstacle is None:
+            prices = [p for p in (obstacles.other_side(order), self.nearest) if p is not None]
+            self.nearest, self.has_rested = (min if order.buy else max)(prices, default=None), True
+
+    def _report_state(self, unit: Unit, order: Interest, obstacle: Why | None) -> None:
+        if obstacle is None:
+            text, rule = obstacles.place_in_book(order)
+        else:
+            text, rule = f"It waits: {obstacle.text}.", obstacle.rule
+        if obstacle is not obstacles.IN_AUCTION:  # the auction's own events say it better
+            self.steps.append(Placed(unit.report.seq + 0.5, Step(unit.now, text, rule)))
+
+    def _count_misses(
+        self, order: Interest, obstacle: Why | None, record: Record, happened: list[Message]
+    ) -> None:
+        complex_orders = {e.order_id for e in happened if isinstance(e, events.ComplexFill)}
+        for event in happened:
+            leaves = leaves_after(event)
+            if leaves.get(order.number) == 0:
+                return
+            if order.number in leaves or not isinstance(event, events.Trade | events.ComplexFill):
+                continue
+            if isinstance(event, events.ComplexFill) and event.side != order.side:
+                continue  # each side of a complex trade has its own fill
+            if event.symbol == order.symbol and not order.beyond(event.price, self._limit):
+                apart = isinstance(record, inputs.Cross) or leaves.keys() <= complex_orders
+                why = obstacle or obstacles.outranked(order, event.price, self._ranked, apart)
+                missed = self._missed.setdefault(why.code, _Missed(why, event))
+                missed.last_ts, missed.qty = event.ts, missed.qty + event.qty
+
+    def report_misses(self) -> None:
+        nouns = ("strategy", "strategies") if self.life.is_complex else ("contract",)
+        for missed in self._missed.values():
+            ts, amount = missed.first.ts, words.count(missed.qty, *nouns)
+            until = f" by {words.moment(missed.last_ts, ts)}" if missed.last_ts > ts else ""
+            text = f"Others trade {amount} within its limit{until}, but {missed.why.text}."
+            step = Step(ts, text, missed.why.rule)
+            self.steps.append(Placed(missed.first.seq, step))
+        self._missed.clear()
+
+
+async def watch(recording: Recording, lives: list[Life]) -> dict[int, Watcher]:
+    """By order id."""
+    watchers = [Watcher(life) for life in lives]
+    for unit in range(recording.log.units):
+        if own := [each for each in watchers if each.life.accepted.unit == unit]:
+            await _rerun(recording, Runner(topology.matcher(unit)), own)
+    for watcher in watchers:
+        watcher.report_misses()
+    return {watcher.life.accepted.order_id: watcher for watcher in watchers}
+
+
+async def _rerun(recording: Recording, runner: Runner, watchers: list[Watcher]) -> None:
+    lives, log = [watcher.life for watcher in watchers], recording.log
+    last = max(recording.ends if life.leaves else life.last_changed for life in lives)
+    await runner.restore(log, min(life.accepted.ts for life in lives) - 1)
+    async with aclosing(log.entries(runner.service.reads, runner.inbox.offset)) as entries:
+        async for entry in entries:
+            for record in runner.inbox.take(entry):
+                assert isinstance(record, Record)
+                # One timer at a time, so that no state between two of them goes unseen.
+                while (due := runner.machine.next_due()) <= min(record.ts, last):
+                    _step(runner, Tick(due), watchers)
+                if record.ts > last:
+                    return
+                _step(runner, record, watchers)
+
+
+def _step(runner: Runner, record: Record, watchers: list[Watcher]) -> None:
+    unit = unit_of(runner)
+    for watcher in watchers:
+        watcher.before(unit, record)
+    happened = runner.step(record)
+    for watcher in watchers:
+        watcher.after(unit, record, happened)

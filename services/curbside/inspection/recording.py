@@ -1,0 +1,99 @@
+"""A log as it stood when it was opened, so that several passes over a live one agree."""
+
+import heapq
+from collections.abc import AsyncGenerator, Collection
+from contextlib import AsyncExitStack, aclosing
+from dataclasses import dataclass
+from typing import Self
+
+from curbside import topology
+from curbside.errors import InputError
+from curbside.inspection.words import moment
+from curbside.log.base import Log
+from curbside.log.inbox import Inbox
+from curbside.log.runner import Runner, Service
+from curbside.log.seek import end_of
+from curbside.replay import recorded
+from curbside_schemas.control import Start
+from curbside_schemas.events import Event
+from curbside_schemas.frames import Stream
+from curbside_schemas.values import Record
+
+
+@dataclass
+class Recording:
+    log: Log
+    start: Start
+    ends: int
+    _event_ends: list[int]
+
+    @classmethod
+    async def of(cls, log: Log) -> Self:
+        event_ends = [await end_of(log, Stream("events", unit)) for unit in range(log.units)]
+        start = await recorded.start_of(log)
+        if start is None:
+            raise InputError("the log is empty; replay some input into it, or start the exchange")
+        readers = [topology.halts(log.units), *map(topology.matcher, range(log.units))]
+        return cls(log, start, max([await _last_time(log, each) for each in readers]), event_ends)
+
+    @property
+    def starts(self) -> int:
+        return self.start.ts
+
+    def check_begun(self, ts: int) -> None:
+        if ts < self.starts:
+            raise InputError(
+                f"{moment(ts)} is before the log, which runs from {moment(self.starts)} "
+                f"to {moment(self.ends)} Eastern; give a time in that range"
+            )
+
+    async def events_of(self, unit: int) -> AsyncGenerator[Event]:
+        inbox = Inbox()
+        async with aclosing(self.log.entries(Stream("events", unit))) as entries:
+            async for entry in entries:
+                if entry.offset >= self._event_ends[unit]:
+                    return
+                for event in inbox.take(entry):
+                    assert isinstance(event, Event)
+                    yield event
+
+    def events(self) -> AsyncGenerator[Event]:
+        """Those of every unit, by time and then unit."""
+        return self.events_of(0) if self.log.units == 1 else self._merged()
+
+    async def _merged(self) -> AsyncGenerator[Event]:
+        async with AsyncExitStack() as stack:
+            units = [
+                await stack.enter_async_context(aclosing(self.events_of(unit)))
+                for unit in range(self.log.units)
+            ]
+            heads = [(e.ts, e.unit, e) for unit in units if (e := await anext(unit, None))]
+            heapq.heapify(heads)
+            while heads:
+                _, unit, event = heapq.heappop(heads)
+                yield event
+                if (following := await anext(units[unit], None)) is not None:
+                    heapq.heappush(heads, (following.ts, unit, following))
+
+    async def inputs_numbered(self, numbers: Collection[int]) -> dict[int, Record]:
+        found, wanted, last = {}, set(numbers), max(numbers, default=0)
+        async with aclosing(recorded.inputs_of(self.log)) as inputs:
+            async for record in inputs:
+                if record.number in wanted:
+                    found[record.number] = record
+                if record.number >= last:
+                    break
+        return found
+
+
+async def _last_time(log: Log, service: Service) -> int:
+    """Of the stream that a service reads. A snapshot saves reading it all."""
+    runner = Runner(service)
+    await runner.restore(log)
+    inbox, end = runner.inbox, await end_of(log, service.reads)
+    async with aclosing(log.entries(service.reads, inbox.offset)) as entries:
+        async for entry in entries:
+            if entry.offset >= end:
+                break
+            inbox.take(entry)
+    return inbox.now
