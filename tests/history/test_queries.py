@@ -47,7 +47,9 @@ async def test_public_trades_read_as_they_do_on_the_feed(history, sample_day):
     published = [each for each in trades if (each.symbol, each.trade_date) == (symbol, DAY)]
     assert len(found) == len(published) > 0
     for ours, theirs in zip(found, published, strict=True):
-        assert msgspec.to_builtins(ours).items() <= msgspec.to_builtins(theirs).items()
+        sale = msgspec.to_builtins(theirs) | {"status": "stands", "traded_price": str(theirs.price)}
+        uncorrected = dict.fromkeys(["new_symbol", "correction", "corrected"])
+        assert msgspec.to_builtins(ours).items() <= (sale | uncorrected).items()
 
 
 async def test_a_firm_sees_its_own_side_and_no_other(history, sample_day):

@@ -2,6 +2,7 @@
 
 import asyncio
 import base64
+import re
 from datetime import date
 from typing import Annotated, Any, Final, Generic, Self, TypeVar, get_args
 
@@ -22,7 +23,7 @@ from curbside.history.results import (
     SummaryRecord,
     TradeRecord,
 )
-from curbside.history.values import escape, unescape
+from curbside.history.text import escape, unescape
 from curbside_schemas.osi import parse_symbol, root_of
 from curbside_schemas.times import format_time
 
@@ -34,8 +35,11 @@ MOST_PER_PAGE: Final = 1000
 _CONNECTIONS: Final = 8
 # These fields are stored as nanoseconds, in a column of the same name and `_ns`.
 _TIMES: Final = frozenset(
-    ["ts", "accepted", "updated", "declared", "earliest_end", "lifted", "began", "opened", "ended"]
+    {"ts", "corrected", "accepted", "updated"}
+    | {"declared", "earliest_end", "lifted", "began", "opened", "ended"}
 )
+# A canonical strategy, or a FLEX series. Either is matched as the events write it.
+_PACKAGE: Final = re.compile(r"\+\d+\*[A-Z0-9.*,+-]+|[1-6][A-Z][A-Z0-9. ]+%?", re.ASCII)
 _Bigint = Annotated[int, Meta(ge=0, le=2**63 - 1)]
 
 
@@ -60,7 +64,7 @@ _TRADE_KEY: Final[dict[str, Any]] = {"trade_date": date, "ts_ns": _Bigint, "trad
 _ORDERS: Final = _Table(
     "orders", OrderRecord, {"trade_date": date, "accepted_ns": _Bigint, "order_id": _Bigint}
 )
-_TRADES: Final = _Table("trades", TradeRecord, _TRADE_KEY)
+_TRADES: Final = _Table("corrected_trades", TradeRecord, _TRADE_KEY)
 _FILLS: Final = _Table("fills", FillRecord, _TRADE_KEY | {"side": str})
 _HALTS: Final = _Table(
     "halts", HaltRecord, {"trade_date": date, "declared_ns": _Bigint, "root": str, "seq": _Bigint}
@@ -157,12 +161,14 @@ def _filters(table: _Table[R], query: Query) -> list[tuple[str, object]]:
         ("trade_date", query.trade_date),
         ("root", query.root and escape(query.root)),
     ]
-    if query.symbol is not None:
+    by_series = "symbol" in table.result.__struct_fields__
+    if query.symbol is not None and by_series and _PACKAGE.fullmatch(query.symbol):
+        filters.append(("symbol", query.symbol))
+    elif query.symbol is not None:
         if (series := parse_symbol(query.symbol)) is None:
             raise InputError(
                 f"symbol: {query.symbol[:40]!r} is not OSI; write it as SPXW231215C04500000"
             )
-        by_series = "symbol" in table.result.__struct_fields__
         filters.append(("symbol", series.symbol) if by_series else ("root", root_of(series.symbol)))
     return filters
 

@@ -8,15 +8,18 @@ from msgspec import Struct
 
 from curbside_schemas.values import (
     Capacity,
+    CorrectionReason,
     Designation,
     HaltReason,
     Session,
     Side,
     TimeInForce,
+    TradeKind,
 )
 
 T = TypeVar("T")
 OrderState = Literal["live", "filled", "cancelled"]
+TradeStatus = Literal["stands", "adjusted", "busted"]
 
 
 class Page(Struct, Generic[T]):
@@ -27,7 +30,10 @@ class Page(Struct, Generic[T]):
 
 
 class OrderRecord(Struct):
-    """An order as it stands. `trade_date` is the one on which it was accepted."""
+    """An order as it stands. `trade_date` is the one on which it was accepted.
+
+    A complex order's `symbol` is its canonical strategy, and its sizes count strategies.
+    """
 
     order_id: int
     id: str
@@ -48,7 +54,10 @@ class OrderRecord(Struct):
 
 
 class TradeRecord(Struct):
-    """A trade as the public sees it."""
+    """A trade as the public sees it, after any correction. It was made at `traded_price`.
+
+    `new_symbol` is the FLEX series that a percentage strike became at the close.
+    """
 
     trade_id: int
     ts: str
@@ -58,6 +67,12 @@ class TradeRecord(Struct):
     condition: str
     session: Session
     trade_date: date
+    kind: TradeKind
+    status: TradeStatus
+    traded_price: Decimal
+    new_symbol: str | None
+    correction: CorrectionReason | None
+    corrected: str | None
 
 
 class FillRecord(TradeRecord):

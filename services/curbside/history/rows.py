@@ -6,9 +6,10 @@ from decimal import Decimal
 
 from msgspec import Struct, field
 
-from curbside.history.values import dollars, escape
+from curbside.history.text import escape
 from curbside_schemas import events
 from curbside_schemas.osi import root_of
+from curbside_schemas.prices import optional_decimal
 from curbside_schemas.values import Message
 
 
@@ -39,6 +40,7 @@ class OrderChange(Struct, gc=False):
     updated_ns: int = 0
     leaves: int = 0
     filled: int = 0  # is added
+    legs_filled: int = 0  # is added too, unless it is a complex order, which counts strategies
     qty: int = 0  # is added, unless the order was replaced
     id: str | None = None
     price: Decimal | None = None
@@ -55,6 +57,7 @@ class TradeRow(Struct, gc=False):
     price: Decimal | None
     qty: int
     condition: str
+    kind: str
     aggressor: str | None
     buy_firm: str
     buy_id: str | None
@@ -62,6 +65,18 @@ class TradeRow(Struct, gc=False):
     sell_firm: str
     sell_id: str | None
     sell_order_id: int
+
+
+class CorrectionRow(Struct, gc=False):
+    trade_id: int
+    seq: int
+    ts_ns: int
+    new_symbol: str
+    old_price: Decimal | None
+    new_price: Decimal | None
+    reason: str
+    rule: str
+    decided_by: str | None
 
 
 class HaltRow(Struct, gc=False):
@@ -99,6 +114,7 @@ class Rows(Struct):
     orders: dict[int, OrderRow] = field(default_factory=dict)
     changes: dict[int, OrderChange] = field(default_factory=dict)
     trades: list[TradeRow] = field(default_factory=list)
+    corrections: list[CorrectionRow] = field(default_factory=list)
     halts: dict[tuple[str, int], HaltRow] = field(default_factory=dict)
     sessions: dict[tuple[str, int], SessionRow] = field(default_factory=dict)
     roots: dict[str, RootRow] = field(default_factory=dict)
@@ -129,6 +145,10 @@ class Ledger:
                     self._cancelled(event)
                 case events.Replaced():
                     self._replaced(event)
+                case events.ComplexFill():
+                    self._touch(event.order_id, event.ts, event.leaves).filled += event.qty
+                case events.TradeCorrected():
+                    self._corrected(event)
                 case events.Status():
                     self._status(event)
                 case events.HaltDeclared():
@@ -138,10 +158,10 @@ class Ledger:
         return self._rows
 
     def _accepted(self, order: events.Accepted) -> None:
-        root = root_of(order.symbol)
+        root = root_of(order.symbol.partition(",")[0].rpartition("*")[2])  # a strategy's first leg
         self._rows.orders[order.order_id] = OrderRow(
             order.order_id, escape(order.firm), escape(order.id), order.symbol, root, order.side,
-            order.qty, dollars(order.price), order.tif, order.sessions, order.capacity,
+            order.qty, optional_decimal(order.price), order.tif, order.sessions, order.capacity,
             self._roots[root].trade_date, order.ts, order.ts, 0, order.qty,
         )  # fmt: skip
 
@@ -154,7 +174,8 @@ class Ledger:
 
     def _replaced(self, event: events.Replaced) -> None:
         order = self._touch(event.order_id, event.ts, event.leaves)
-        order.id, order.qty, order.price = escape(event.id), event.qty, dollars(event.price)
+        order.id, order.qty = escape(event.id), event.qty
+        order.price = optional_decimal(event.price)
 
     def _cancelled(self, event: events.Cancelled) -> None:
         order = self._touch(event.order_id, event.ts, event.leaves)
@@ -167,17 +188,36 @@ class Ledger:
         buy_id = sell_id = None  # a quote has no id, and no row among the orders
         if trade.buy_id is not None:
             buy_id = escape(trade.buy_id)
-            self._touch(trade.buy_order_id, trade.ts, trade.buy_leaves).filled += trade.qty
+            self._fill(trade, trade.buy_order_id, trade.buy_leaves)
         if trade.sell_id is not None:
             sell_id = escape(trade.sell_id)
-            self._touch(trade.sell_order_id, trade.ts, trade.sell_leaves).filled += trade.qty
+            self._fill(trade, trade.sell_order_id, trade.sell_leaves)
         self._rows.trades.append(
             TradeRow(
                 trade.trade_id, trade.ts, trade.trade_date, trade.session,
-                trade.symbol, root_of(trade.symbol), dollars(trade.price), trade.qty,
-                trade.condition, trade.aggressor,
+                trade.symbol, root_of(trade.symbol), optional_decimal(trade.price), trade.qty,
+                trade.condition, trade.kind, trade.aggressor,
                 escape(trade.buy_firm), buy_id, trade.buy_order_id,
                 escape(trade.sell_firm), sell_id, trade.sell_order_id,
+            )
+        )  # fmt: skip
+
+    def _fill(self, trade: events.Trade, order_id: int, leaves: int) -> None:
+        """A leg's trade fills the simple order that it met, but not the complex order."""
+        order = self._touch(order_id, trade.ts, leaves)
+        if isinstance(order, OrderRow):
+            order.filled += trade.qty if order.symbol == trade.symbol else 0
+        elif trade.kind == "complex":  # only the stored row knows which of the two it is
+            order.legs_filled += trade.qty
+        else:
+            order.filled += trade.qty
+
+    def _corrected(self, event: events.TradeCorrected) -> None:
+        self._rows.corrections.append(
+            CorrectionRow(
+                event.trade_id, event.seq, event.ts, event.new_symbol,
+                optional_decimal(event.price), optional_decimal(event.new_price),
+                event.reason, event.rule, event.decided_by and escape(event.decided_by),
             )
         )  # fmt: skip
 

@@ -12,20 +12,24 @@ from curbside.history.rows import HaltRow, Ledger, RootRow, Rows, SessionRow
 
 S = TypeVar("S", bound=Struct)
 
-_TABLES: Final = ("orders", "trades", "traded_series", "halts", "sessions", "roots", "positions")
+_TABLES: Final = (
+    *("orders", "trades", "corrections", "traded_series"),
+    *("halts", "sessions", "roots", "positions"),
+)
 _CHANGE_ORDERS: Final = """
     UPDATE curbside.orders AS old SET
         updated_ns = change.updated_ns,
         leaves = change.leaves,
-        filled = old.filled + change.filled,
+        filled = old.filled + change.filled
+            + CASE WHEN starts_with(old.symbol, '+') THEN 0 ELSE change.legs_filled END,
         qty = change.qty + CASE WHEN change.id IS NULL THEN old.qty ELSE 0 END,
         id = coalesce(change.id, old.id),
         price = CASE WHEN change.id IS NULL THEN old.price ELSE change.price END,
         cancel_reason = change.cancel_reason
     FROM unnest(
-        $1::bigint[], $2::bigint[], $3::bigint[], $4::bigint[], $5::bigint[],
-        $6::text[], $7::numeric[], $8::text[]
-    ) AS change (order_id, updated_ns, leaves, filled, qty, id, price, cancel_reason)
+        $1::bigint[], $2::bigint[], $3::bigint[], $4::bigint[], $5::bigint[], $6::bigint[],
+        $7::text[], $8::numeric[], $9::text[]
+    ) AS change (order_id, updated_ns, leaves, filled, legs_filled, qty, id, price, cancel_reason)
     WHERE old.order_id = change.order_id
 """
 _ADD_SERIES: Final = """
@@ -85,6 +89,7 @@ class Store:
         await self._copy("orders", rows.orders.values())
         await self._by_columns(_CHANGE_ORDERS, map(astuple, rows.changes.values()))
         await self._copy("trades", rows.trades)
+        await self._copy("corrections", rows.corrections)
         await self._by_columns(_ADD_SERIES, {(t.trade_date, t.symbol, t.root) for t in rows.trades})
         await self._upsert("halts", "root, seq", rows.halts.values())
         await self._upsert("sessions", "root, seq", rows.sessions.values())

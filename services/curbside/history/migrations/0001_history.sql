@@ -53,6 +53,7 @@ CREATE TABLE curbside.trades (
     price         numeric NOT NULL,
     qty           bigint NOT NULL,
     condition     text NOT NULL,
+    kind          text NOT NULL,
     aggressor     text,
     buy_firm      text NOT NULL,
     buy_id        text,
@@ -66,15 +67,45 @@ CREATE INDEX trades_by_series ON curbside.trades (symbol, trade_date, ts_ns, tra
 CREATE INDEX trades_by_buyer ON curbside.trades (buy_firm, trade_date, ts_ns, trade_id);
 CREATE INDEX trades_by_seller ON curbside.trades (sell_firm, trade_date, ts_ns, trade_id);
 
--- Each side of each trade, without its counterparty.
+-- A trade is never edited. It may be corrected more than once, and the highest seq is in force.
+CREATE TABLE curbside.corrections (
+    trade_id   bigint NOT NULL,
+    seq        bigint NOT NULL,
+    ts_ns      bigint NOT NULL,
+    new_symbol text NOT NULL,
+    old_price  numeric NOT NULL,
+    new_price  numeric,  -- null for a bust
+    reason     text NOT NULL,
+    rule       text NOT NULL,
+    decided_by text,
+    PRIMARY KEY (trade_id, seq)
+);
+
+-- Each trade as it now stands. A busted one keeps the last price that it had.
+CREATE VIEW curbside.corrected_trades AS
+    SELECT trade.trade_id, trade.ts_ns, trade_date, session, symbol, root,
+           coalesce(new_price, old_price, price) AS price, qty, condition, kind, aggressor,
+           buy_firm, buy_id, buy_order_id, sell_firm, sell_id, sell_order_id,
+           CASE WHEN seq IS NULL THEN 'stands'
+                WHEN new_price IS NULL THEN 'busted' ELSE 'adjusted' END AS status,
+           price AS traded_price, nullif(new_symbol, symbol) AS new_symbol,
+           reason AS correction, latest.ts_ns AS corrected_ns
+    FROM curbside.trades AS trade LEFT JOIN LATERAL (
+        SELECT * FROM curbside.corrections
+        WHERE corrections.trade_id = trade.trade_id ORDER BY seq DESC LIMIT 1
+    ) AS latest ON true;
+
+-- Each side of each trade as it now stands, without its counterparty.
 CREATE VIEW curbside.fills AS
-    SELECT trade_id, ts_ns, trade_date, session, symbol, root, price, qty, condition, aggressor,
+    SELECT trade_id, ts_ns, trade_date, session, symbol, root, price, qty, condition, kind,
+           status, traded_price, new_symbol, correction, corrected_ns, aggressor,
            'buy' AS side, buy_firm AS firm, buy_id AS id, buy_order_id AS order_id
-    FROM curbside.trades
+    FROM curbside.corrected_trades
     UNION ALL
-    SELECT trade_id, ts_ns, trade_date, session, symbol, root, price, qty, condition, aggressor,
+    SELECT trade_id, ts_ns, trade_date, session, symbol, root, price, qty, condition, kind,
+           status, traded_price, new_symbol, correction, corrected_ns, aggressor,
            'sell', sell_firm, sell_id, sell_order_id
-    FROM curbside.trades;
+    FROM curbside.corrected_trades;
 
 CREATE TABLE curbside.traded_series (
     trade_date date NOT NULL,
@@ -93,9 +124,10 @@ CREATE VIEW curbside.summaries AS
                min(price) FILTER (WHERE in_range) AS low,
                (array_agg(price ORDER BY trade_id DESC) FILTER (WHERE in_range))[1] AS close,
                coalesce(sum(qty), 0)::bigint AS volume
-        FROM curbside.trades, LATERAL (SELECT condition NOT IN ('u', 'v') AS in_range) AS sale
+        FROM curbside.corrected_trades AS trades,
+             LATERAL (SELECT condition NOT IN ('u', 'v') AS in_range) AS sale
         WHERE trades.symbol = series.symbol COLLATE "default"
-          AND trades.trade_date = series.trade_date
+          AND trades.trade_date = series.trade_date AND status <> 'busted'
     ) AS day;
 
 -- A halt or a session is known by its root and the seq of the event that began it.

@@ -1,11 +1,7 @@
-"""Prices and users' text, as the database holds them."""
+"""Users' text, as the database holds it."""
 
 import re
-from decimal import Decimal
-from functools import lru_cache
 from typing import Final
-
-from curbside_schemas.prices import format_price
 
 # PostgreSQL's text cannot hold a NUL or a lone surrogate. Each is stored as U+2400 and four hex
 # digits, and so is U+2400 itself, so that two firms' names never become one.
@@ -21,8 +17,3 @@ def escape(text: str) -> str:
 
 def unescape(stored: str) -> str:
     return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), stored)
-
-
-@lru_cache(maxsize=65_536)
-def dollars(price: int | None) -> Decimal | None:
-    return None if price is None else Decimal(format_price(price))
