@@ -52,7 +52,7 @@ def extensions() -> list[Extension]:
         (sorted(map(str, HOT_SCHEMAS)), "curbside_schemas._core"),
     ]
     paths = [path for group, _ in groups for path in group]
-    return mypycify([*options, *paths], opt_level="3", debug_level="0", separate=groups)
+    return mypycify([*options, *paths], opt_level="2", debug_level="0", separate=groups)
 
 
 setup(ext_modules=extensions())

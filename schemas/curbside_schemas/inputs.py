@@ -155,7 +155,7 @@ class ComplexOrder(Record, tag="complex_order"):
     """An order for a strategy. The price is net: positive if buying the legs as typed is a debit.
 
     With `coa` true it is auctioned before it trades, and with false never. Otherwise it trades
-    what it can, and unless it is IOC the rest is auctioned.
+    what it can, and unless it is IOC or a market order the rest is auctioned.
     """
 
     firm: Name

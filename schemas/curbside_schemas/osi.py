@@ -37,5 +37,7 @@ def parse_symbol(symbol: str) -> Osi | None:
 
 
 def root_of(symbol: str) -> str:
-    """Of an OSI symbol, or of a FLEX one, which begins with a digit for its style."""
+    """Of an OSI symbol, a FLEX one (after a digit for its style), or a strategy's first leg."""
+    if symbol[:1] == "+":
+        symbol = symbol.partition("*")[2].partition(",")[0]
     return symbol[:-15].rstrip().lstrip("123456")

@@ -28,7 +28,7 @@ def usage(*command):
     measure = (
         "import os, subprocess, sys; child = subprocess.Popen(sys.argv[1:], stdout=-3); "
         "_, status, used = os.wait4(child.pid, 0); "
-        "print(used.ru_utime + used.ru_stime, used.ru_maxrss / 1024); sys.exit(status)"
+        "print(used.ru_utime + used.ru_stime, used.ru_maxrss / 1024); sys.exit(bool(status))"
     )
     done = subprocess.run(
         [sys.executable, "-c", measure, *command], check=True, stdout=subprocess.PIPE

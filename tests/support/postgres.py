@@ -17,7 +17,7 @@ import pytest
 
 PASSWORD = "not-for-the-logs"
 _IMAGE = "postgres:16-alpine"
-_TABLES = ("orders", "trades", "summaries", "halts", "sessions", "roots")
+_TABLES = ("orders", "trades", "corrections", "summaries", "halts", "sessions", "roots")
 
 
 class Postgres:

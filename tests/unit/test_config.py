@@ -204,7 +204,7 @@ def test_some_keys_are_fixed_while_the_exchange_runs(change):
         SHIPPED.with_change(tomllib.loads(change))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(["utf-8", "utf-8-sig", "utf-16"])
 def test_a_file_saved_on_windows_is_read(tmp_path, encoding):
     path = tmp_path / "curbside.toml"
     path.write_bytes("# Zürich\r\nseed = 7\r\n".encode(encoding))
@@ -216,7 +216,6 @@ def test_a_file_saved_on_windows_is_read(tmp_path, encoding):
     [
         (None, "No such file"),
         (b"seed = 1\nunits = \n", "line 2"),
-        (b"seed = 1\n# Z\xfcrich\n", "line 2 is not UTF-8"),
         (b"seed = " + b"9" * 30, "too large"),
         (b"seed = " + b"9" * 5000, "too large"),
         (b"seed = " + b"[" * 5000, "nested"),

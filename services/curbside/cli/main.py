@@ -6,7 +6,21 @@ from typing import Annotated
 
 import typer
 
-from curbside.cli import calendar, desk, export, history, members, replay, serve, tail, verify
+from curbside.cli import (
+    calendar,
+    desk,
+    diff,
+    explain,
+    export,
+    history,
+    inspect,
+    members,
+    replay,
+    report,
+    serve,
+    tail,
+    verify,
+)
 from curbside.errors import CurbsideError
 
 app = typer.Typer(
@@ -21,6 +35,9 @@ for command in (
     serve.serve,
     replay.replay,
     calendar.calendar,
+    inspect.inspect,
+    explain.explain,
+    diff.diff,
     verify.verify,
     export.export,
     tail.tail,
@@ -29,6 +46,7 @@ for command in (
     app.command()(command)
 app.add_typer(desk.app, name="desk")
 app.add_typer(history.app, name="history")
+app.add_typer(report.app, name="report")
 
 
 def _show_version(wanted: bool) -> None:

@@ -25,7 +25,7 @@ class _Texts:
         texts = [name for name, each in types.items() if each is str]
         self.has_id = "id" in texts
         self._recurring = [name for name in texts if name != "id"]
-        self.key = attrgetter(*self._recurring or ["__class__"])
+        self.key: Callable[[Any], object] = attrgetter(*self._recurring or ["__class__"])
         self.known: set[object] = set()
         self.parts = [
             (name, check) for name, each in types.items() if (check := _part_check(each, name))
