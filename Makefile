@@ -7,8 +7,8 @@ PIN := uv pip compile --quiet --universal --python-version 3.11 --no-header --no
 
 .PHONY: demo test up down lint format generate pin wheel clean
 
-demo: $(READY)  ## Replay the sample trading day
-	$(BIN)/curbside replay --sample
+demo: $(READY)  ## Run a live exchange with simulated members and the web console
+	@$(BIN)/curbside demo
 
 test: $(READY)  ## Run the tests
 	$(BIN)/pytest $(PYTEST_ARGS)

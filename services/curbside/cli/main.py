@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from curbside.cli import calendar, desk, export, history, members, replay, serve, tail, verify
+from curbside.cli import calendar, demo, desk, export, history, members, replay, serve, tail, verify
 from curbside.errors import CurbsideError
 
 app = typer.Typer(
@@ -17,6 +17,7 @@ app = typer.Typer(
     rich_markup_mode=None,  # Rich is slow to import, and help must be quick
 )
 for command in (
+    demo.demo,
     serve.up,
     serve.serve,
     replay.replay,
