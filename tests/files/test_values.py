@@ -187,6 +187,11 @@ def test_a_date(tmp_path, typed):
     assert record.trade_date == date(2023, 9, 14)
 
 
+def test_a_numeric_id_that_was_rounded_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"field trade_id: .*a spreadsheet has rounded"):
+        read(tmp_path, f"type,ts,firm,trade_id\nerror_claim,{TEN},A,1.23E+11\n")
+
+
 def test_clean_json_lines_are_never_tidied(tmp_path, monkeypatch):
     monkeypatch.delattr(json_lines, "_read_untidy")
     assert read(tmp_path, as_json({}, {"id": "a+b"}))[0] == READ

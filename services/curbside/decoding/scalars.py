@@ -47,12 +47,17 @@ def scalar(annotation: Any, field: str) -> Tidy:
     if kind is bool:
         return lambda value, _: words.flag(value)
     if kind is int:
-        return numbers.whole
+        return _numeric_id if field.endswith("_id") else numbers.whole
     if kind is date:
         return moments.calendar_date
     if {float, Decimal} & {kind, *get_args(kind)}:
         return numbers.decimal
     return lambda value, _: untyped(value)
+
+
+def _numeric_id(value: object, style: Style) -> int:
+    words.refuse_if_rounded(words.plain(value))
+    return numbers.whole(value, style)
 
 
 def _keyword(choices: tuple[Any, ...]) -> Tidy:
