@@ -5,6 +5,7 @@ took or sent, after "in" or "out", or the word "logon".
 """
 
 import os
+import re
 import sys
 
 import quickfix as fix
@@ -47,11 +48,26 @@ def main():
     initiator = fix.SocketInitiator(member, store, settings)
     initiator.start()
     for line in sys.stdin:
-        message = fix.Message()
-        for tag, value in (field.split("=", 1) for field in line.strip("|\n").split("|")):
-            (message.getHeader() if tag == "35" else message).setField(int(tag), value)
-        fix.Session.sendToTarget(message, member.session)
+        fix.Session.sendToTarget(message_of(line), member.session)
     initiator.stop()
+
+
+def message_of(line):
+    """Legs come last, and each begins with 654."""
+    body, *legs = re.split(r"\|(?=654=)", line.strip("|\n"))
+    message = fix.Message()
+    for tag, value in fields_of(body):
+        (message.getHeader() if tag == 35 else message).setField(tag, value)
+    for leg in legs:
+        group = fix.Group(555, 654)
+        for tag, value in fields_of(leg):
+            group.setField(tag, value)
+        message.addGroup(group)
+    return message
+
+
+def fields_of(text):
+    return [(int(tag), value) for tag, value in (x.split("=", 1) for x in text.split("|"))]
 
 
 if __name__ == "__main__":

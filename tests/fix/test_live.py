@@ -2,6 +2,7 @@
 
 import itertools
 import socket
+from decimal import Decimal
 
 import pytest
 
@@ -130,6 +131,80 @@ def test_mass_cancel_spans_units_and_a_lockout_lasts_until_a_risk_reset(member, 
     assert enter(client, "x", "buy", 1, "1.00", VIX, "", "150=8")[58].startswith("f: ")
     enter(client, "y", "buy", 1, "1.00", VIX, "7692=F")
     client.expect_nothing()
+
+
+def spread(id, qty, price, legs, more=""):
+    """Each leg is a series and its ratio, which is negative to sell."""
+    listed = "".join(
+        f"|654=L{n}|600={symbol}|623={abs(ratio)}|624={1 if ratio > 0 else 2}"
+        for n, (symbol, ratio) in enumerate(legs)
+    )
+    return f"11={id}|38={qty}|40=2|44={price}|22017=A|9303=BL|{more}555={len(legs)}{listed}"
+
+
+def test_a_complex_order_is_reported_as_it_was_typed(member):
+    client, other = member(), member()
+    low, high = (f"SPXW231215C0{next(_STRIKES)}000" for _ in range(2))
+    enter(other, "l1", "buy", 1, "2.00", low)
+    enter(other, "l2", "buy", 9, "1.90", low)
+    # The matcher has this as selling 10 of +1*low,-2*high at 0.50.
+    typed = f"55=+4*{high},-2*{low}|167=MLEG|54=1|1=ACCT"
+    new = spread("a", 5, "-1.00", [(high, 4), (low, -2)], "1=ACCT|")
+    client.ask("AB", new, f"{typed}|150=0|38=5|44=-1.00|151=5|555=")
+    client.ask("G", "11=b|41=a|38=4|44=-0.80|54=2", "35=9|102=2")
+    change = "11=b|41=a|38=4|44=-0.80|54=1|55=SPXW|167=MLEG"
+    client.ask("G", change, f"{typed}|150=5|38=4|44=-0.80|151=4")
+
+    enter(other, "h", "sell", 6, "0.70", high)
+    fills = ["32=0.5|31=-1.20|14=0.5|151=3.5|6=-1.20", "32=1|31=-1.00|14=1.5|151=2.5|6=-1.066667"]
+    sold = ["32=1|31=2.00|14=1|151=7", "32=2|31=1.90|14=3|151=5|6=1.933333"]
+    for fill, leg, bought in zip(fills, sold, (2, 6), strict=True):
+        package = client.expect(f"{typed}|11=b|442=3|150=1|39=1|38=4|{fill}")
+        same = f"11=b|442=2|527={has(package, f'527={package[17]}')[17]}|167=OPT|44=|1=ACCT"
+        client.expect(f"{same}|654=L1|55={low}|54=2|38=8|9730=R|{leg}")
+        client.expect(f"{same}|654=L0|55={high}|54=1|38=16|31=0.70|14={bought}")
+        other.expect("442=1|54=1|9730=A|527=")
+        other.expect("11=h|442=1|54=2|9730=A")
+    client.ask("F", "11=c|41=b|54=1", f"{typed}|150=4|39=4|14=1.5|151=0")
+
+    client.ask("AB", spread("d", 1, "1.00", [(low, 1), (high, -1)]), "150=0")
+    named = f"11=e|55=+1*{low},-1*{high}|54=2|38=1|40=2|44=1.00|22017=A"
+    other.ask("F", "11=c|41=l2", "150=4")
+    other.ask("AB", named, "150=0|54=2")
+    for firm, side in ((client, 1), (other, 2)):
+        firm.expect(f"442=3|150=2|39=2|54={side}|32=1|31=1.00|151=0")
+        first, second = (firm.expect(f"442=2|150=2|54={way}") for way in (side, 3 - side))
+        assert Decimal(first[31]) - Decimal(second[31]) == 1
+    client.ask("F", "11=c|41=d", "35=9|102=1|37=NONE")
+
+
+def test_orders_of_every_kind_from_http_are_reported_and_corrected(exchange, member):
+    client, other = member(), member()
+    low, high = (f"SPXW231215C0{next(_STRIKES)}000" for _ in range(2))
+    legs = [{"symbol": high, "side": "buy"}, {"symbol": low, "side": "sell"}]
+    terms = {"side": "buy", "qty": 3, "sessions": "all"}
+    exchange.post(client.token, type="complex_order", id="c", legs=legs, price="-1", **terms)
+    client.expect(f"11=c|150=0|167=MLEG|55=+1*{low},-1*{high}|54=2|44=1.00")
+    assert "over HTTP" in client.ask("G", "11=d|41=c|38=3|44=1.05", "35=9|434=2")[58]
+    client.ask("F", "11=d|41=c|54=2", "150=4|151=0")
+
+    flex = {"root": "SPX", "expiry": "2024-03-13", "right": "call", "strike": "4512.34"}
+    flex |= {"price": "50.01", "auction_seconds": 60}
+    started = exchange.post(client.token, type="flex_order", id="f", **flex, **terms)["events"][-1]
+    client.expect("11=f|150=0|55=4SPX  240313C04512340|167=OPT")
+    response = {"auction_id": started["auction_id"], "qty": 2, "price": "50", "capacity": "F"}
+    exchange.post(other.token, type="auction_response", id="r", **response)
+    other.expect("11=r|150=0|54=2")
+    exchange.post(exchange.tokens.desk, type="clock", by=60)
+    fills = [client.expect("150=1|32=2|31=50.00|442=1|9730=C"), other.expect("150=2|9730=C")]
+    client.expect("11=f|150=4|14=2")
+
+    ruling = {"trade_id": int(fills[0][17][:-1], 36), "official": "Ann", "price": "49.50"}
+    exchange.post(exchange.tokens.desk, type="error_ruling", action="adjust", **ruling)
+    for firm, fill in zip((client, other), fills, strict=True):
+        same = "|".join(f"{tag}={fill[tag]}" for tag in (11, 37, 55, 54, 31, 32))
+        told = firm.expect(f"35=UCC|20=2|19={fill[17]}|42={fill[60]}|{same}|9620=49.50|6655=2")
+        assert "Ann" not in str(told)
 
 
 def test_an_id_from_http_cannot_add_fields_and_can_be_cancelled(exchange, member, series):

@@ -7,12 +7,14 @@ from pathlib import Path
 
 import pytest
 
+from tests.fix.dictionary import write_with_multileg
 from tests.fix.exchange import Exchange
 from tests.fix.wire import SYMBOL, has, order, tags
 from tests.support.live import wait_for
 
 pytest.importorskip("quickfix", reason="quickfix-ssl has a wheel only for CPython 3.11 on Linux")
 
+STOCK_DICTIONARY = Path(sys.prefix, "share", "quickfix", "FIX42.xml")
 ENGINE = """
 [DEFAULT]
 ConnectionType=initiator
@@ -36,9 +38,8 @@ SocketConnectPort={port}
 class Engine:
     """Its numbers, and what it has sent, stay in its own files from one run to the next."""
 
-    def __init__(self, exchange):
+    def __init__(self, exchange, dictionary=STOCK_DICTIONARY):
         self.exchange, self.output = exchange, exchange.folder / "engine.out"
-        dictionary = Path(sys.prefix, "share", "quickfix", "FIX42.xml")
         settings = ENGINE.format(dictionary=dictionary, port=exchange.fix_port)
         (exchange.folder / "engine.cfg").write_text(settings)
         self.start()
@@ -146,3 +147,44 @@ def test_it_trades_into_curb_is_cut_off_and_recovers_its_fills_after_a_crash(exc
     assert len({report[17] for report in reports}) == len(reports)
     assert engine.messages("out", "35=3") == engine.messages("in", "35=3") == []
     assert exchange.wait_for_log("connection ended", why="it logged out")["firm"] == "ACME"
+
+
+def test_it_trades_a_spread_and_hears_of_a_bust_made_while_it_was_away(tmp_path):
+    settings = "[firms.ACME]\ngth = true\n[firms.BOLT]\ngth = true\n"
+    dictionary = write_with_multileg(STOCK_DICTIONARY, tmp_path / "cboe.xml")
+    with Exchange(tmp_path, settings, "2023-09-12T04:00") as exchange:
+        engine = Engine(exchange.wait_until_open(), dictionary)
+        try:
+            trade_a_spread_and_bust_a_leg(exchange, engine)
+        finally:
+            engine.kill()
+    assert engine.messages("out", "35=3") == engine.messages("in", "35=3") == []
+
+
+def trade_a_spread_and_bust_a_leg(exchange, engine):
+    tokens, high = exchange.tokens, "SPXW231215C04600000"
+
+    def rest(symbol, side, qty, price):
+        terms = {"symbol": symbol, "side": side, "qty": qty, "price": price, "sessions": "all"}
+        return exchange.post(tokens.firms["BOLT"], type="order", id=side, **terms)["events"]
+
+    rest(high, "sell", 9, "1.00")
+    wait_for(lambda: "logon" in engine.lines(), "QuickFIX to log on")
+    legs = f"654=up|600=SPXW|608=OC|611=20231215|612=4600|623=1|624=1|564=O|654=down|600={SYMBOL}"
+    terms = "167=MLEG|38=2|40=2|44=-0.50|22017=A|9303=BL|1=ACCT"
+    engine.ask("AB", f"11=spread|{terms}|{legs}|623=1|624=2", "11=spread|150=0|54=1|44=-0.50")
+    engine.ask("AB", f"11=odd|{terms}|{legs}|623=4|624=2", "11=odd|150=8")
+    engine.ask("1", "112=stored", "35=0|112=stored")
+    engine.kill()
+
+    exchange.kill()
+    exchange.restart()
+    [sold] = [event for event in rest(SYMBOL, "buy", 2, "1.50") if event.get("buy_id") == "buy"]
+    ruling = {"trade_id": sold["trade_id"], "official": "Ann"}
+    exchange.post(tokens.desk, type="error_ruling", action="bust", **ruling)
+    engine.start()
+    package = has(engine.wait("in", "442=3"), "11=spread|150=2|54=1|32=2|31=-0.50|1=ACCT")
+    has(engine.wait("in", "654=up"), f"442=2|527={package[17]}|55=SPXW|202=4600.00|54=1|77=O")
+    leg = has(engine.wait("in", "654=down"), f"442=2|527={package[17]}|54=2|32=2|31=1.50")
+    bust = engine.wait("in", "35=UCC")
+    has(bust, f"43=Y|20=1|19={leg[17]}|37={leg[37]}|11=spread|54=2|32=2|31=1.50|9620=")

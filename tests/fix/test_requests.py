@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from curbside.gateway.fix import letters, requests
+from curbside.gateway.fix import letters, multileg, requests
 from curbside.rulebook import reasons
 from curbside_schemas import inputs
 from curbside_schemas.prices import CENT
@@ -75,7 +75,10 @@ def test_what_would_be_lost_is_refused_by_name(more, named):
         ("7700=FSNBP|7695=m|55=SPX", inputs.MassCancel(0, "ACME", "SPX", keep_gtc=True)),
         ("7700=FML", inputs.KillSwitch(0, "ACME")),
         *((bad, None) for bad in ("7700=AML", "7700=FS", "7700=FM|7695=m", "7700=FMLBP")),
-        *((bad, None) for bad in ("7700=FMNC", "7700=FA", "7700=F|54=1", "7700=F|7699=1")),
+        *(
+            (bad, None)
+            for bad in ("7700=FMNC", "7700=FMNS", "7700=FA", "7700=F|54=1", "7700=F|7699=1")
+        ),
     ],
 )
 def test_mass_cancel_instructions(given, expected):
@@ -84,6 +87,55 @@ def test_mass_cancel_instructions(given, expected):
             requests.mass_cancel("ACME", tags(given))
     else:
         assert requests.mass_cancel("ACME", tags(given)) == expected
+
+
+LOW, HIGH = "SPXW  231215C04500000", "SPXW  231215P04600000"
+LEGS = [f"654=a|600={LOW}|623=1|624=2", "654=b|600=SPXW|608=OP|611=20231215|612=4600|623=2|624=1"]
+SPREAD = inputs.ComplexOrder(
+    0, "ACME", "a", [inputs.Leg(LOW, "sell"), inputs.Leg(HIGH, "buy", 2)], "buy", 5, -105 * CENT
+)
+STRATEGY = "55=-1*SPXW231215C04500000,+2*SPXW231215P04600000"
+
+
+def translate_multileg(more, legs):
+    given = multileg.with_legs(tags(f"11=a|38=5|40=2|44=-1.05|{more}"), [*map(tags, legs)])
+    requests.check_request("ACME", given)
+    return multileg.new_order("ACME", given)
+
+
+@pytest.mark.parametrize(
+    ("more", "legs", "fields"),
+    [
+        ("55=SPX|54=1", LEGS, {}),
+        ("9303=BS|59=3", LEGS, {"coa": True, "tif": "ioc"}),
+        ("9303=BL|7928=NM", LEGS, {"coa": False, "mtp": "mcn"}),
+        ("9303=P", LEGS, {"post_only": True}),
+        (f"{STRATEGY}|54=2", [], {"side": "sell"}),
+    ],
+)
+def test_legs_become_a_complex_order(more, legs, fields):
+    assert translate_multileg(more, legs) == replace(SPREAD, **fields)
+
+
+@pytest.mark.parametrize(
+    ("more", "legs", "named"),
+    [
+        *((more, LEGS, "(9303)") for more in ("9303=D", "9303=PS")),
+        ("6253=0", LEGS, "(6253)"),
+        ("54=2", LEGS, "negative Price"),
+        ("55=SPX|54=1", [], "(555)"),
+        (STRATEGY, [], "(54)"),
+        (STRATEGY, LEGS, "(555)"),
+        ("", [LEGS[0], LEGS[1] + "|654=a"], "(654)"),
+        ("", [LEGS[0], LEGS[1] + "|623=1.5"], "(623)"),
+        ("", [LEGS[0], LEGS[1] + "|611=20230230"], "leg b"),
+        ("", [LEGS[0] + "|608=OC", LEGS[1]], "leg a"),
+    ],
+)
+def test_a_multileg_order_that_is_unclear_is_refused_by_name(more, legs, named):
+    with pytest.raises(requests.Unacceptable) as raised:
+        translate_multileg(more, legs)
+    assert named in str(raised.value)
 
 
 def test_each_letter_is_for_a_reason_that_exists():

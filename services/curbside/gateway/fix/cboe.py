@@ -18,6 +18,7 @@ from curbside.gateway.fix.dictionary import (
 from curbside.gateway.fix.tags import MsgType, Tag
 
 COMP_ID: Final = "CBOE"
+MULTILEG: Final = "MLEG"
 
 SIDES: Final = {"1": "buy", "2": "sell"}
 TIMES_IN_FORCE: Final = {
@@ -41,6 +42,15 @@ INSTRUCTIONS: Final[dict[int, Meanings]] = {
         "R": {"cancel_back": True},
     },
     Tag.AttributedQuote: {"N": {}, "Y": {"attributable": True}},
+}
+MULTILEG_INSTRUCTIONS: Final[dict[int, Meanings]] = {
+    Tag.RoutingInst: {
+        "B": {},
+        "BS": {"coa": True},
+        "BL": {"coa": False},
+        "P": {"post_only": True},
+        "PL": {"post_only": True},
+    }
 }
 DEFAULTS: Final[dict[int, str]] = {
     Tag.TimeInForce: "0",
@@ -82,7 +92,7 @@ TERMS: Final[dict[int, Format]] = {
 UNSUPPORTED: Final[dict[int, Format]] = dict.fromkeys(
     (
         *(Tag.ExDestination, Tag.RoutStrategy, Tag.RouteDeliveryMethod, Tag.RoutingFirmID),
-        *(Tag.AuctionID, Tag.PriceType),
+        *(Tag.AuctionID, Tag.PriceType, Tag.DrillThruProtection),
     ),
     TEXT,
 )
@@ -94,13 +104,41 @@ _REQUEST: Final[dict[int, Format]] = {
     **SERIES,
     **LABELS,
 }
-_ORIGINAL: Final[dict[int, Format]] = {Tag.OrigClOrdID: TEXT, Tag.OrderID: TEXT}
+_ORIGINAL: Final[dict[int, Format]] = {
+    Tag.OrigClOrdID: TEXT,
+    Tag.OrderID: TEXT,
+    Tag.SecurityType: one_of("OPT", MULTILEG),
+}
+_LEG: Final = Layout(
+    {
+        **dict.fromkeys((Tag.LegRefID, Tag.LegSymbol), TEXT),
+        Tag.LegCFICode: one_of("OC", "OP"),
+        Tag.LegMaturityDate: Format(re.compile(r"20\d{6}", re.ASCII).fullmatch, "YYYYMMDD"),
+        **dict.fromkeys((Tag.LegStrikePrice, Tag.LegRatioQty), DECIMAL),
+        Tag.LegSide: one_of(*SIDES),
+        Tag.LegPositionEffect: LABELS[Tag.OpenClose],
+    },
+    required=(Tag.LegSymbol, Tag.LegRatioQty, Tag.LegSide),
+)
+_SINGLE_ONLY: Final = {*SERIES, Tag.DisplayIndicator, Tag.AttributedQuote, Tag.TargetPartyID}
 
 DICTIONARY: Final = Dictionary(
     {
         MsgType.NewOrderSingle: Layout(
             {**_REQUEST, **TERMS, **UNSUPPORTED, Tag.RiskReset: TEXT},
             required=(Tag.ClOrdID, Tag.Symbol, Tag.Side, Tag.OrderQty, Tag.OrdType),
+        ),
+        MsgType.NewOrderMultileg: Layout(
+            {
+                **{
+                    tag: kind for tag, kind in (_REQUEST | TERMS).items() if tag not in _SINGLE_ONLY
+                },
+                **UNSUPPORTED,
+                **dict.fromkeys((Tag.Symbol, Tag.RiskReset), TEXT),
+                Tag.SecurityType: one_of(MULTILEG),
+                Tag.NoLegs: _LEG,
+            },
+            required=(Tag.ClOrdID, Tag.OrderQty, Tag.OrdType),
         ),
         MsgType.OrderCancelRequest: Layout(
             {

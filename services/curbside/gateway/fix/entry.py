@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Final
 
 from curbside.gateway.access import Access, Principal
-from curbside.gateway.fix import cboe, reports, requests
+from curbside.gateway.fix import cboe, corrections, multileg, reports, requests
 from curbside.gateway.fix.dictionary import HEADER, Entry
 from curbside.gateway.fix.ledger import Pending
 from curbside.gateway.fix.member import Member
@@ -28,6 +28,7 @@ Request = tuple[Entered, Record]
 
 _KINDS: Final[dict[str, RequestKind]] = {
     MsgType.NewOrderSingle: "order",
+    MsgType.NewOrderMultileg: "order",
     MsgType.OrderCancelRequest: "cancel",
     MsgType.OrderCancelReplaceRequest: "replace",
 }
@@ -88,6 +89,8 @@ class OrderEntry:
         if is_known and message.get(Tag.PossResend) == "Y":
             why = self._refusal("already_received", "The first copy stands; this one does nothing.")
             return member.tell(reports.business_reject(tags, why))
+        if tags[Tag.MsgType] == MsgType.NewOrderMultileg:
+            tags = multileg.with_legs(tags, message.groups.get(Tag.NoLegs, []))
         kind = "mass_cancel" if Tag.MassCancelInst in tags else kind
         request = Entered(member.firm, _key(member, str(int(tags[Tag.MsgSeqNum]))), kind, tags)
         try:
@@ -115,7 +118,7 @@ class OrderEntry:
                 return [(request, change)]
             case "mass_cancel":
                 return [(request, requests.mass_cancel(firm, tags))]
-        order = requests.new_order(firm, tags)
+        order = (multileg.new_order if Tag.NoLegs in tags else requests.new_order)(firm, tags)
         if Tag.RiskReset not in tags:
             return [(request, order)]
         roots = self._gateway.rulebook.latest.roots
@@ -189,6 +192,10 @@ class OrderEntry:
             own = request if request is not None and request.firm == order.firm else None
             if order.firm in self.members and reports.is_wanted(event, own):
                 self.members[order.firm].tell(reports.report_of(event, order, echo, own))
+        if isinstance(event, events.TradeCorrected):
+            for firm, report in corrections.reports_of(event):
+                if firm in self.members:
+                    self.members[firm].tell(report)
         if pending is not None and _answers(event, pending.request):
             self._answer(event, pending, is_last=pending.units_heard + 1 >= units)
 

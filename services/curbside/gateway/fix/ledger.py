@@ -92,6 +92,6 @@ class Ledger(Struct):
         self.heard[event.unit] = event.seq
         echoes = self.echoes
         return [
-            (order, (echoes.get if order.leaves else echoes.pop)(order.order_id, {}))
+            (order, (echoes.pop if order.is_done else echoes.get)(order.order_id, {}))
             for order in self.blotter.apply(event)
         ]

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, Final, NamedTuple
 
-from curbside.gateway.fix import cboe, letters
-from curbside.gateway.fix.blotter import Order
+from curbside.gateway.fix import cboe, letters, multileg
+from curbside.gateway.fix.blotter import Order, average_price
 from curbside.gateway.fix.cboe import base36, to_wire
 from curbside.gateway.fix.codec import format_timestamp
 from curbside.gateway.fix.requests import Tags, mass_cancel_terms
@@ -15,16 +15,18 @@ from curbside_schemas import events
 from curbside_schemas.fix_log import Entered
 from curbside_schemas.osi import parse_symbol
 from curbside_schemas.prices import format_price
+from curbside_schemas.values import Side
 
 Values = dict[int, object]
 
-_SIDES: Final = {name: code for code, name in cboe.SIDES.items()}
+SIDES: Final = {name: code for code, name in cboe.SIDES.items()}
 _TIMES_IN_FORCE: Final = {name: code for code, name in cboe.TIMES_IN_FORCE.items()}
 _SESSIONS: Final = {name: code for code, name in cboe.SESSIONS.items()}
-_ECHOED: Final = frozenset({*cboe.SERIES, *cboe.LABELS, *cboe.TERMS})
+_ECHOED: Final = frozenset({*cboe.SERIES, *cboe.LABELS, *cboe.TERMS, Tag.NoLegs})
 _MASS_CANCELS: Final = (reasons.MASS_CANCEL.code, reasons.KILL_SWITCH.code)
 _REPRICINGS: Final = (reasons.PRICE_ADJUSTED.code, reasons.DRILL_PRICE.code)
 _NO_ORDER: Final = "NONE"
+_NO_SYMBOL: Final = "[N/A]"
 
 
 class Report(NamedTuple):
@@ -49,8 +51,8 @@ def describe(order: Order, echo: Tags) -> Tags:
     tags = {
         Tag.OrderID: base36(order.order_id, 12),
         Tag.ClOrdID: to_wire(order.id),
-        **_series(order.symbol),
-        Tag.Side: _SIDES[order.side],
+        **series_tags(order.symbol),
+        Tag.Side: SIDES[order.side],
         Tag.OrdType: "1" if order.price is None else "2",
         Tag.TimeInForce: _TIMES_IN_FORCE[order.tif],
         Tag.SessionEligibility: _SESSIONS[order.sessions],
@@ -58,13 +60,15 @@ def describe(order: Order, echo: Tags) -> Tags:
         **echo,
         Tag.OrderQty: str(order.qty),
     }
+    if order.legs is not None:
+        return tags | multileg.terms(order, echo)
     return tags if order.price is None else tags | {Tag.Price: format_price(order.price)}
 
 
 @lru_cache(maxsize=4096)
-def _series(symbol: str) -> Tags:
-    osi = parse_symbol(symbol)
-    assert osi is not None
+def series_tags(symbol: str) -> Tags:
+    if (osi := parse_symbol(symbol)) is None:  # a FLEX series, or a strategy
+        return {Tag.Symbol: symbol, Tag.SecurityType: "OPT"}
     return {
         Tag.Symbol: symbol,
         Tag.SecurityType: "OPT",
@@ -73,6 +77,14 @@ def _series(symbol: str) -> Tags:
         Tag.PutOrCall: "0" if osi.put else "1",
         Tag.StrikePrice: format_price(osi.strike),
     }
+
+
+def trade_exec_id(trade_id: int, side: Side) -> str:
+    return base36(trade_id, 9) + side[0].upper()
+
+
+def event_exec_id(unit: int, seq: int) -> str:
+    return f"E{unit}.{seq}"
 
 
 def _status(order: Order) -> str:
@@ -87,17 +99,24 @@ def _status(order: Order) -> str:
 def report_of(event: events.Event, order: Order, echo: Tags, request: Entered | None) -> Report:
     values: Values = {
         **describe(order, echo),
-        Tag.ExecID: f"E{event.unit}.{event.seq}",
+        Tag.NoLegs: None,
+        Tag.ExecID: event_exec_id(event.unit, event.seq),
         Tag.ExecTransType: "0",
         Tag.OrdStatus: _status(order),
         Tag.LastShares: 0,
         Tag.LastPx: 0,
         Tag.CumQty: order.filled,
         Tag.LeavesQty: order.leaves,
-        Tag.AvgPx: format_price(order.average_price),
+        Tag.AvgPx: format_price(average_price(order.paid_millionths, order.filled)),
         Tag.TransactTime: format_timestamp(event.ts),
     }
-    return Report(MsgType.ExecutionReport, values | _DETAILS[type(event)](event, order, request))
+    values |= _DETAILS[type(event)](event, order, request)
+    if order.legs is not None:
+        if isinstance(event, events.Trade):
+            values |= _leg(event, order, echo)
+        else:
+            values |= multileg.progress(event, order, echo)
+    return Report(MsgType.ExecutionReport, values)
 
 
 def is_wanted(event: events.Event, request: Entered | None) -> bool:
@@ -112,15 +131,49 @@ def _accepted(event: events.Accepted, order: Order, request: Entered | None) -> 
 
 
 def _traded(trade: events.Trade, order: Order, request: Entered | None) -> Values:
-    liquidity = "C" if trade.aggressor is None else "R" if trade.aggressor == order.side else "A"
+    side = _side_in(trade, order)
+    in_auction = trade.aggressor is None or trade.kind == "flex"
+    liquidity = "C" if in_auction else "R" if trade.aggressor == side else "A"
     return {
-        Tag.ExecID: base36(trade.trade_id, 9) + order.side[0].upper(),
+        Tag.ExecID: trade_exec_id(trade.trade_id, side),
         Tag.ExecType: "1" if order.leaves else "2",
         Tag.LastShares: trade.qty,
         Tag.LastPx: format_price(trade.price),
         Tag.TradeDate: f"{trade.trade_date:%Y%m%d}",
         Tag.TradeLiquidityIndicator: liquidity,
         Tag.MultilegReportingType: "1",
+    }
+
+
+def _side_in(trade: events.Trade, order: Order) -> Side:
+    return "buy" if trade.buy_order_id == order.order_id else "sell"
+
+
+def _package(fill: events.ComplexFill, order: Order, request: Entered | None) -> Values:
+    return {
+        Tag.ExecType: "1" if order.leaves else "2",
+        Tag.MultilegReportingType: "3",
+        Tag.SecondaryExecID: event_exec_id(fill.unit, fill.seq),
+    }
+
+
+def _leg(trade: events.Trade, order: Order, echo: Tags) -> Values:
+    """The leg as an order of its own, counted in contracts. It has no limit."""
+    assert order.legs is not None
+    leg = order.legs[trade.symbol]
+    qty = order.qty * abs(leg.ratio)
+    return {
+        **series_tags(trade.symbol),
+        **multileg.leg_labels(trade.symbol, echo),
+        Tag.Side: SIDES[_side_in(trade, order)],
+        Tag.OrderQty: qty,
+        Tag.Price: None,
+        **dict.fromkeys((Tag.ExecType, Tag.OrdStatus), "1" if leg.filled < qty else "2"),
+        Tag.CumQty: leg.filled,
+        Tag.LeavesQty: qty - leg.filled,
+        Tag.AvgPx: format_price(average_price(leg.paid_millionths, leg.filled)),
+        Tag.MultilegReportingType: "2",
+        Tag.SecondaryExecID: event_exec_id(trade.unit, order.last_fill),
     }
 
 
@@ -160,6 +213,7 @@ def _restated(event: events.Restated, order: Order, request: Entered | None) -> 
 _DETAILS: Final[dict[type, Callable[[Any, Order, Entered | None], Values]]] = {
     events.Accepted: _accepted,
     events.Trade: _traded,
+    events.ComplexFill: _package,
     events.Replaced: _replaced,
     events.Cancelled: _cancelled,
     events.Restated: _restated,
@@ -170,12 +224,12 @@ _DETAILS: Final[dict[type, Callable[[Any, Order, Entered | None], Values]]] = {
 
 
 def mass_cancel_summary(request: Entered, count: int, event: events.Event) -> Report:
-    values = _without_order(f"E{event.unit}.{event.seq}", event.ts) | {
+    values = _without_order(event_exec_id(event.unit, event.seq), event.ts) | {
         Tag.ClOrdID: request.tags[Tag.ClOrdID],
         Tag.ExecTransType: "3",
         Tag.ExecType: "M",
         Tag.OrdStatus: "4",
-        Tag.Symbol: request.tags.get(Tag.Symbol, "[N/A]"),
+        Tag.Symbol: request.tags.get(Tag.Symbol, _NO_SYMBOL),
         Tag.Side: "7",  # undisclosed: FIX 4.2 wants a side on every report
         Tag.MassCancelID: request.tags[Tag.MassCancelID],
         Tag.CancelledOrderCount: count,
@@ -186,7 +240,9 @@ def mass_cancel_summary(request: Entered, count: int, event: events.Event) -> Re
 def order_reject(request: Entered, why: Refusal, exec_id: str) -> Report:
     values = {
         **_without_order(exec_id, why.ts),
+        Tag.Symbol: _NO_SYMBOL,
         **echoed(request.tags),
+        Tag.NoLegs: None,
         Tag.ClOrdID: request.tags[Tag.ClOrdID],
         Tag.ExecType: "8",
         Tag.OrdStatus: "8",

@@ -9,6 +9,7 @@ import msgspec
 from curbside.gateway.fix import cboe
 from curbside.gateway.fix.codec import parse_timestamp
 from curbside.gateway.fix.dictionary import DECIMAL, TIMESTAMP
+from curbside.gateway.fix.strategies import ratios_in
 from curbside.gateway.fix.tags import Tag, named
 from curbside_schemas import inputs
 from curbside_schemas.osi import Osi, parse_symbol, root_of
@@ -20,7 +21,7 @@ Tags = dict[int, str]
 _Input = TypeVar("_Input", bound=Record)
 
 _CL_ORD_ID: Final = re.compile(r'(?!~)(?:(?![,;|@"])[!-~]){1,20}')
-_MASS_CANCEL: Final = re.compile(r"([AF])(?:([MSB])(?:([NL])(?:[BS]([CP])?)?)?)?")
+_MASS_CANCEL: Final = re.compile(r"([AF])(?:([MSB])(?:([NL])(?:B([CP])?)?)?)?")
 _PREVENT_MATCH: Final = re.compile(r"([NOBSD])([FM])([0-9A-Za-z])?")
 _PARTS_OF_SERIES: Final = (Tag.MaturityMonthYear, Tag.MaturityDay, Tag.PutOrCall, Tag.StrikePrice)
 _REPLACEABLE: Final = (Tag.OrderQty, Tag.Price, Tag.StopPx, Tag.MaxFloor)
@@ -53,31 +54,38 @@ def check_request(firm: str, tags: Tags) -> None:
     for tag, value in tags.items():
         if tag in cboe.UNSUPPORTED:
             raise Unacceptable(f"{named(tag)} is not supported; leave it out", "unsupported")
-        if len(value) > _LONGEST_LABEL and tag != Tag.OrigClOrdID:
+        if len(value) > _LONGEST_LABEL and not _may_be_long(tag, value):
             raise Unacceptable(f"{named(tag)} may have {_LONGEST_LABEL} characters at most")
 
 
+def _may_be_long(tag: int, value: str) -> bool:
+    return tag in (Tag.OrigClOrdID, Tag.NoLegs) or (tag == Tag.Symbol and bool(ratios_in(value)))
+
+
 def new_order(firm: str, tags: Tags) -> inputs.NewOrder:
+    terms = order_terms(tags, cboe.INSTRUCTIONS)
+    return make(inputs.NewOrder, firm=firm, symbol=series_of(tags), **terms)
+
+
+def order_terms(tags: Tags, instructions: dict[int, cboe.Meanings]) -> dict[str, Any]:
+    """The fields that simple and complex orders share."""
     tags = cboe.DEFAULTS | tags
     _check_prices(tags, needs_stop=True)
-    return _make(
-        inputs.NewOrder,
-        firm=firm,
+    return dict(
         id=tags[Tag.ClOrdID],
-        symbol=series_of(tags),
         side=cboe.SIDES[tags[Tag.Side]],
-        qty=_contracts(tags, Tag.OrderQty),
+        qty=contracts(tags, Tag.OrderQty),
         price=_price(tags, Tag.Price),
         stop_price=_price(tags, Tag.StopPx),
         capacity=tags[Tag.Capacity],
         tif=cboe.TIMES_IN_FORCE[tags[Tag.TimeInForce]],
         sessions=cboe.SESSIONS[tags[Tag.SessionEligibility]],
         expire_at=_expiry(tags),
-        min_qty=_contracts(tags, Tag.MinQty),
-        max_floor=_contracts(tags, Tag.MaxFloor),
-        replenish_range=_contracts(tags, Tag.DisplayRange),
+        min_qty=contracts(tags, Tag.MinQty),
+        max_floor=contracts(tags, Tag.MaxFloor),
+        replenish_range=contracts(tags, Tag.DisplayRange),
         preferred=cboe.from_wire(tags.get(Tag.TargetPartyID, "")) or None,
-        **_instructions(tags),
+        **_instructions(tags, instructions),
     )
 
 
@@ -87,7 +95,7 @@ def cancel(firm: str, tags: Tags, order: Tags | None) -> inputs.Cancel:
         raise Unacceptable("give OrigClOrdID (41) for one order, or MassCancelInst (7700) for many")
     if order is not None:
         _check_same(tags, order, (Tag.Side,))
-    return _make(inputs.Cancel, firm=firm, id=cboe.from_wire(tags[Tag.OrigClOrdID]))
+    return make(inputs.Cancel, firm=firm, id=cboe.from_wire(tags[Tag.OrigClOrdID]))
 
 
 def replace(firm: str, tags: Tags, order: Tags | None) -> inputs.Replace:
@@ -95,16 +103,22 @@ def replace(firm: str, tags: Tags, order: Tags | None) -> inputs.Replace:
         raise Unacceptable("CancelOrigOnReject (9619) is supported only as N", "unsupported")
     if Tag.OrdType in tags:
         _check_prices(tags, needs_stop=False)
-    max_floor = _contracts(tags, Tag.MaxFloor)
+    max_floor = contracts(tags, Tag.MaxFloor)
     if order is not None:
+        if order.get(Tag.SecurityType) == cboe.MULTILEG and Tag.NoLegs not in order:
+            # The matcher would read the price in the order's own terms, which are not known here.
+            raise Unacceptable(
+                "replace this complex order over HTTP, where it came from, or cancel it",
+                "unsupported",
+            )
         _check_same(tags, order, tuple({*cboe.TERMS, *cboe.LABELS} - {*_REPLACEABLE}))
-        max_floor = max_floor if max_floor or _contracts(order, Tag.MaxFloor) else None
-    return _make(
+        max_floor = max_floor if max_floor or contracts(order, Tag.MaxFloor) else None
+    return make(
         inputs.Replace,
         firm=firm,
         id=cboe.from_wire(tags[Tag.OrigClOrdID]),
         new_id=tags[Tag.ClOrdID],
-        qty=_contracts(tags, Tag.OrderQty),
+        qty=contracts(tags, Tag.OrderQty),
         price=_price(tags, Tag.Price),
         stop_price=_price(tags, Tag.StopPx),
         max_floor=max_floor,
@@ -113,7 +127,7 @@ def replace(firm: str, tags: Tags, order: Tags | None) -> inputs.Replace:
 
 def carried_over(order: Tags, replacement: Tags) -> Tags:
     """A replacement's tags, with the terms that it inherits. The series stays as it was named."""
-    inherited = {*cboe.SERIES, *cboe.TERMS, *cboe.LABELS}
+    inherited = {*cboe.SERIES, *cboe.TERMS, *cboe.LABELS, Tag.NoLegs}
     kept = {tag: value for tag, value in order.items() if tag in inherited}
     return kept | {
         tag: value
@@ -131,17 +145,17 @@ def mass_cancel(firm: str, tags: Tags) -> inputs.MassCancel | inputs.KillSwitch:
             raise Unacceptable(f"a mass cancel cannot be narrowed by {named(tag)}", "unsupported")
     scope = {"firm": firm, "underlying": tags.get(Tag.Symbol)}
     if not terms.lockout:
-        return _make(inputs.MassCancel, keep_gtc=terms.keep_gtc, **scope)
+        return make(inputs.MassCancel, keep_gtc=terms.keep_gtc, **scope)
     if terms.keep_gtc:
         raise Unacceptable("a lockout cancels GTC and GTD orders too; drop the P", "unsupported")
-    return _make(inputs.KillSwitch, **scope)
+    return make(inputs.KillSwitch, **scope)
 
 
 def mass_cancel_terms(tags: Tags) -> MassCancelTerms:
     match = _MASS_CANCEL.fullmatch(tags[Tag.MassCancelInst])
     if match is None:
         raise Unacceptable(
-            "MassCancelInst (7700) must be A or F, then if wanted M, S or B; N or L; B or S; C or P"
+            "MassCancelInst (7700) must be A or F, then if wanted M, S or B; N or L; B; C or P"
         )
     firms, acknowledgement, lockout, gtc = match.groups()
     if lockout == "L" and firms != "F":
@@ -150,13 +164,16 @@ def mass_cancel_terms(tags: Tags) -> MassCancelTerms:
     return MassCancelTerms(acknowledgement != "S", summary, lockout == "L", gtc == "P")
 
 
-def risk_reset(order: inputs.NewOrder, letters: str, underlyings: dict[str, str]) -> Record:
+def risk_reset(
+    order: inputs.NewOrder | inputs.ComplexOrder, letters: str, underlyings: dict[str, str]
+) -> Record:
     """There are no risk counters to zero, so S acts as T, and F as E."""
     if not set(letters) <= set("STFE"):
         raise Unacceptable("RiskReset (7692) supports S, T, F and E", "unsupported")
     if not set(letters) <= set("ST"):
         return inputs.RiskReset(0, order.firm)
-    if (underlying := underlyings.get(root_of(order.symbol))) is None:
+    symbol = order.symbol if isinstance(order, inputs.NewOrder) else order.legs[0].symbol
+    if (underlying := underlyings.get(root_of(symbol))) is None:
         raise Unacceptable("RiskReset (7692) needs a series of a traded root", "unknown_root")
     return inputs.RiskReset(0, order.firm, underlying)
 
@@ -187,14 +204,19 @@ def _check_same(tags: Tags, order: Tags, fixed: tuple[int, ...]) -> None:
     ]
     if Tag.OrderID in order and tags.get(Tag.OrderID, order[Tag.OrderID]) != order[Tag.OrderID]:
         changed.append(Tag.OrderID)
-    series = series_of(order)
-    names_root = tags.get(Tag.Symbol) == root_of(series) and tags.keys().isdisjoint(
-        _PARTS_OF_SERIES
-    )
-    if Tag.Symbol in tags and not names_root and series_of(tags) != series:
+    if Tag.Symbol in tags and not _names_the_same(tags, order):
         changed.append(Tag.Symbol)
     if changed:
         raise Unacceptable(f"{named(changed[0])} differs from the order's, and cannot be changed")
+
+
+def _names_the_same(tags: Tags, order: Tags) -> bool:
+    symbol, alone = tags[Tag.Symbol], tags.keys().isdisjoint(_PARTS_OF_SERIES)
+    if order.get(Tag.SecurityType) == cboe.MULTILEG:
+        theirs = order.get(Tag.Symbol, symbol)
+        return alone and symbol in (theirs, *map(root_of, ratios_in(theirs)))
+    series = series_of(order)
+    return (alone and symbol == root_of(series)) or series_of(tags) == series
 
 
 def _same(tag: int, value: str, original: str | None) -> bool:
@@ -213,11 +235,11 @@ def _check_prices(tags: Tags, needs_stop: bool) -> None:
         raise Unacceptable("give StopPx (99) with OrdType (40) 3 or 4, and with no other")
 
 
-def _instructions(tags: Tags) -> dict[str, Any]:
+def _instructions(tags: Tags, instructions: dict[int, cboe.Meanings]) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     for letter in tags.get(Tag.ExecInst, "").split():
         fields |= _meaning(Tag.ExecInst, letter, cboe.EXEC_INSTRUCTIONS)
-    for tag, meanings in cboe.INSTRUCTIONS.items():
+    for tag, meanings in instructions.items():
         fields |= _meaning(tag, tags[tag], meanings)
     if Tag.PreventMatch in tags:
         if (match := _PREVENT_MATCH.fullmatch(tags[Tag.PreventMatch])) is None:
@@ -241,7 +263,7 @@ def _price(tags: Tags, tag: int) -> int | None:
         raise Unacceptable(f"{named(tag)} is too large, or has over 9 decimal places") from None
 
 
-def _contracts(tags: Tags, tag: int) -> int | None:
+def contracts(tags: Tags, tag: int) -> int | None:
     if (amount := _price(tags, tag)) is None:
         return None
     if amount < 0 or amount % DOLLAR:
@@ -258,7 +280,7 @@ def _expiry(tags: Tags) -> int | None:
         raise Unacceptable("ExpireTime (126) is too far off; use GTC", "bad_expire_at") from None
 
 
-def _make(kind: type[_Input], **fields: object) -> _Input:
+def make(kind: type[_Input], **fields: object) -> _Input:
     """Through the schema, since the journal must never get what its readers would refuse."""
     given = {name: value for name, value in fields.items() if value is not None}
     try:

@@ -17,6 +17,8 @@ class MsgType(StrEnum):
     OrderCancelRequest = "F"
     OrderCancelReplaceRequest = "G"
     BusinessMessageReject = "j"
+    NewOrderMultileg = "AB"
+    TradeCancelCorrect = "UCC"
 
 
 class Tag(IntEnum):
@@ -28,6 +30,7 @@ class Tag(IntEnum):
     EndSeqNo = 16
     ExecID = 17
     ExecInst = 18
+    ExecRefID = 19
     ExecTransType = 20
     HandlInst = 21
     LastPx = 31
@@ -40,6 +43,7 @@ class Tag(IntEnum):
     OrdStatus = 39
     OrdType = 40
     OrigClOrdID = 41
+    OrigTime = 42
     PossDupFlag = 43
     Price = 44
     RefSeqNum = 45
@@ -103,10 +107,22 @@ class Tag(IntEnum):
     CMTANumber = 439
     ClearingAccount = 440
     MultilegReportingType = 442
+    SecondaryExecID = 527
     Username = 553
     Password = 554
+    NoLegs = 555
+    LegPositionEffect = 564
+    LegSymbol = 600
+    LegCFICode = 608
+    LegMaturityDate = 611
+    LegStrikePrice = 612
+    LegRatioQty = 623
+    LegSide = 624
+    LegRefID = 654
     # Cboe's own
     TargetPartyID = 1462
+    DrillThruProtection = 6253
+    CorrectedSize = 6655
     RiskReset = 7692
     MassCancelID = 7695
     CancelledOrderCount = 7696
@@ -122,6 +138,7 @@ class Tag(IntEnum):
     RoutStrategy = 9400
     DisplayIndicator = 9479
     CancelOrigOnReject = 9619
+    CorrectedPrice = 9620
     WorkingPrice = 9690
     TradeLiquidityIndicator = 9730
     AttributedQuote = 9732
