@@ -17,6 +17,7 @@ from curbside_schemas import events, feed
 from curbside_schemas.control import Tick
 from curbside_schemas.prices import CENT
 from curbside_schemas.times import SECOND, parse_time
+from tests.outlets.flow import mixed_stream
 from tests.outlets.reading import (
     assert_same_book,
     billionths,
@@ -46,6 +47,12 @@ def test_the_book_is_the_matchers_after_every_record_of_any_mix():
     assert not too_rare(reached, [*kinds, "AuctionUpdate", "AuctionSummary", "firm", "refill"], 3)
 
 
+def test_the_book_is_the_matchers_among_complex_orders_flex_and_corrections():
+    reached = for_streams(mixed_stream, follow_stream, 16)
+    cases = ["OrderExecuted j", "Trade f", "TradeBreak", "adjusted", "flex"]
+    assert not too_rare(reached, cases, 5)
+
+
 def follow_stream(stream):
     """With ticks as in replay, and without: live, one record can carry hours of timers."""
     journal = journal_of(make_rulebook(stream.config), stream.starts, stream.records)
@@ -64,8 +71,16 @@ def follow(journal):
             book.apply(packet)
         assert_same_book(book, matcher.unit)
         sent = [message for packet in packets for message in packet.messages]
-        traded = {x.trade_id: x.qty for x in produced if isinstance(x, events.Trade)}
-        assert executed(sent) == traded
+        listed = [x for x in produced if getattr(x, "kind", "") != "flex"]
+        fixes = [x for x in listed if isinstance(x, events.TradeCorrected)]
+        adjusted = [x for x in fixes if x.new_price and x.symbol in matcher.unit.series]
+        traded = [x for x in listed if isinstance(x, events.Trade)]
+        assert executed(sent) == {x.trade_id: x.qty for x in traded + adjusted}
+        broken = [x.execution_id for x in sent if isinstance(x, m.TradeBreak)]
+        assert broken == [x.trade_id for x in fixes]
+        assert all(sent[-1].price == x.new_price for x in adjusted)
+        reached.update(adjusted=len(adjusted), flex=len(produced) - len(listed))
+        reached.update(f"{type(x).__name__} {x.condition}" for x in sent if hasattr(x, "condition"))
         reached.update(type(message).__name__ for message in sent)
         reached["firm"] += any(getattr(message, "firm", "") for message in sent)
         reached["refill"] += any(getattr(x, "reason", "") == "replenished" for x in produced)

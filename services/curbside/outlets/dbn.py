@@ -5,14 +5,14 @@
 
 import shutil
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from typing import IO, Any, Final
 
 import databento_dbn as dbn
 
-from curbside.outlets.wire import U32_MAX
+from curbside.outlets.wire import U32_MAX, is_flex
 from curbside_schemas import feed
 from curbside_schemas.osi import parse_symbol, root_of
 from curbside_schemas.prices import DOLLAR
@@ -64,6 +64,7 @@ class _Instrument:
     last_ts: int
     trading: bool = False
     sides: tuple[int, int, int, int] = (dbn.UNDEF_PRICE, dbn.UNDEF_PRICE, 0, 0)
+    priced_days: set[date] = field(default_factory=set)
 
     @property
     def intervals(self) -> list[_Interval]:
@@ -108,6 +109,10 @@ class DbnWriter:
         match message:
             case feed.Quote():
                 return [self._quote(message)]
+            case feed.Correction():
+                self.left_out["busts and adjustments were left out of the trades"] += 1
+            case feed.Trade() | feed.Summary() if is_flex(message.symbol):
+                self.left_out["FLEX trades and summaries were left out"] += 1
             case feed.Trade():
                 return [self._trade(message)]
             case feed.Status():
@@ -206,8 +211,13 @@ class DbnWriter:
             dbn.StatType.TRADING_SESSION_LOW_PRICE: day.low,
             dbn.StatType.CLOSE_PRICE: day.close,
         }
+        priced = self._instruments[day.symbol].priced_days
+        if day.close is not None:
+            priced.add(day.trade_date)
+        # Once a day's prices are out, busting the last trade behind them must withdraw them.
+        kinds = prices if day.trade_date in priced else ()
         return [
-            *(self._statistic(day, kind, price) for kind, price in prices.items() if price),
+            *(self._statistic(day, kind, prices[kind]) for kind in kinds),
             self._statistic(day, dbn.StatType.CLEARED_VOLUME, None, day.volume),
         ]
 
@@ -219,9 +229,11 @@ class DbnWriter:
         qty: int = dbn.UNDEF_STAT_QUANTITY,
     ) -> dbn.StatMsg:
         dated = isinstance(about, feed.Summary) and _utc_midnight(about.trade_date)
+        is_void = price is None and qty == dbn.UNDEF_STAT_QUANTITY
+        action = dbn.StatUpdateAction.DELETE if is_void else dbn.StatUpdateAction.NEW
         return dbn.StatMsg(
             *self._head(about.symbol), self._now, dated or dbn.UNDEF_TIMESTAMP, _price(price), qty,
-            kind, sequence=about.seq & U32_MAX,
+            kind, sequence=about.seq & U32_MAX, update_action=action,
         )  # fmt: skip
 
     def _size(self, contracts: int) -> int:

@@ -22,6 +22,11 @@ class Datagram(NamedTuple):
     unit: int = 0  # the matching unit that it came from
 
 
+def is_flex(symbol: str) -> bool:
+    """A FLEX symbol begins with a digit for its style. No format here has a series for it."""
+    return symbol[0].isdigit()
+
+
 def pack_text(text: str, width: int) -> bytes:
     if not fits_text(text, width):
         raise Unfit(f"{text!r} is not {width} or fewer printable ASCII characters")

@@ -19,6 +19,9 @@ CANCEL_EARLIER: Final = "A"
 CANCEL_LATEST: Final = "C"
 CANCEL_FIRST: Final = "E"
 CANCEL_ONLY: Final = "G"
+# For each, the type of a late report of a trade that has the same place
+LATE_REPORTS: Final = {CANCEL_EARLIER: "B", CANCEL_LATEST: "D", CANCEL_FIRST: "F", CANCEL_ONLY: "H"}
+OUTSIDE_THE_RANGE: Final = ("u", "v")  # these leave open, high, low and last alone
 
 # Control types
 START_OF_DAY: Final = "C"

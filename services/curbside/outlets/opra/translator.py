@@ -10,9 +10,10 @@ import msgspec
 from msgspec import Struct, field
 
 from curbside.outlets.opra import messages as m
+from curbside.outlets.opra import texts
 from curbside.outlets.opra.fields import EIGHT_DIGITS, Change, bbo_indicator
 from curbside.outlets.opra.lines import Line, lines_of, place_of
-from curbside.outlets.wire import U32_MAX, Datagram, Unfit
+from curbside.outlets.wire import U32_MAX, Datagram, Unfit, is_flex
 from curbside_schemas import feed
 from curbside_schemas.osi import Osi, parse_symbol, root_of
 from curbside_schemas.prices import DOLLAR
@@ -26,7 +27,7 @@ _LAST_LINE: Final = -1  # carries text and index values
 
 class _Series(Struct):
     symbol: str
-    listed: bool = True
+    listed: bool = False
     trading: bool = False
     sides: Sides = _EMPTY  # as the feed has them
     sent: tuple[str, Sides] = (m.REGULAR, _EMPTY)
@@ -35,6 +36,8 @@ class _Series(Struct):
     closing: Sides = _EMPTY
     summary: feed.Summary | None = None
     previous_close: int = 0
+    close: int = 0
+    closed_on: date = date.min
 
 
 class _Root(Struct):
@@ -90,6 +93,8 @@ class OpraTranslator:
                 self._quote(message)
             case feed.Trade():
                 self._trade(message)
+            case feed.Correction():
+                self._correction(message)
             case feed.Status():
                 self._status(message)
             case feed.Opened():
@@ -104,9 +109,7 @@ class OpraTranslator:
                 value = m.IndexValue(message.underlying, _rounded(_price(message.value)))
                 self._send(self._state.gth.running, _LAST_LINE, message.underlying, value)
             case feed.Summary():
-                self._find(message.symbol)[1].summary = message
-                self._state.unsummarised.discard(message.symbol)
-                self._end_day_if_over()
+                self._summary(message)
 
     def check_lines(self, ts: int) -> None:
         """Send Line Integrity on each line that is between its start and its end of day."""
@@ -153,9 +156,44 @@ class OpraTranslator:
 
     def _trade(self, trade: feed.Trade) -> None:
         self._state.unsummarised.add(trade.symbol)
-        osi = _osi(trade.symbol)
-        sale = m.LastSale(osi, trade.condition, trade.qty, _price(trade.price))
-        self._send(trade.session == "gth", place_of(osi), trade.symbol, sale)
+        if is_flex(trade.symbol):
+            self._send(trade.session == "gth", _LAST_LINE, trade.symbol, texts.of_trade(trade))
+        else:
+            self._sale(trade.session == "gth", trade, trade.condition, trade.price)
+
+    def _correction(self, fix: feed.Correction) -> None:
+        """A cancel has no date, so one of an earlier day would be taken for today's."""
+        if is_flex(fix.symbol) or fix.trade_date != self._state.trade_date:
+            self._text(fix.symbol, texts.of_correction(fix))
+            return
+        gth = fix.session == "gth" and self._state.gth.running
+        self._sale(gth, fix, fix.cancel_type, fix.price)
+        if fix.new_price is not None:
+            is_apart = fix.condition in m.OUTSIDE_THE_RANGE
+            type = fix.condition if is_apart else m.LATE_REPORTS[fix.cancel_type]
+            self._sale(gth, fix, type, fix.new_price)
+
+    def _sale(self, gth: bool, of: feed.Trade | feed.Correction, type: str, price: Decimal) -> None:
+        osi = _osi(of.symbol)
+        self._send(gth, place_of(osi), of.symbol, m.LastSale(osi, type, of.qty, _price(price)))
+
+    def _text(self, symbol: str, text: m.Text) -> None:
+        gth = self._state.gth.running and not self._state.regular.running
+        self._send(gth, _LAST_LINE, symbol, text)
+
+    def _summary(self, day: feed.Summary) -> None:
+        is_today = day.trade_date == self._state.trade_date
+        if is_flex(day.symbol) or not is_today:
+            self._text(day.symbol, texts.of_summary(day))
+        if not is_flex(day.symbol):
+            _, series = self._find(day.symbol)
+            if is_today:
+                series.summary = day
+            elif day.trade_date == series.closed_on:  # today's net change starts from it
+                series.close = _price(day.close)
+        if is_today:
+            self._state.unsummarised.discard(day.symbol)
+        self._end_day_if_over()
 
     def _status(self, status: feed.Status) -> None:
         state = self._state
@@ -204,9 +242,11 @@ class OpraTranslator:
         day, (bid, _, offer, _) = series.summary, series.closing
         prices = (day.open, day.high, day.low, day.close) if day else (None,) * 4
         open, high, low, last = map(_price, prices)
+        if series.closed_on != self._state.trade_date:  # otherwise this one corrects the day's
+            series.previous_close = series.close or series.previous_close
         change = last - series.previous_close if last and series.previous_close else 0
-        series.previous_close = last or series.previous_close
-        series.quoted, series.closing, series.summary = False, _EMPTY, None
+        series.close, series.closed_on = last, self._state.trade_date
+        series.quoted, series.summary = False, None
         volume = self._size(day.volume) if day else 0
         return m.Summary(_osi(series.symbol), volume, open, high, low, last, change, bid, offer)
 

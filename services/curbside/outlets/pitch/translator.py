@@ -6,6 +6,7 @@ events named are looked up in a matcher's book and compared with what the feed l
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 from string import ascii_lowercase, ascii_uppercase, digits
 from typing import Final
 
@@ -20,7 +21,7 @@ from curbside.outlets.pitch.shown import ShownSeries
 from curbside.outlets.wire import U32_MAX, Datagram, Unfit, fits_text
 from curbside.rulebook import reasons
 from curbside_schemas import events
-from curbside_schemas.osi import root_of
+from curbside_schemas.osi import parse_symbol, root_of
 from curbside_schemas.values import Message
 
 _BASE_62: Final = digits + ascii_uppercase + ascii_lowercase
@@ -82,12 +83,13 @@ class PitchTranslator:
     def _name_orders(self, unit: Unit, event: events.Event) -> None:
         match event:
             case events.Accepted() | events.Cancelled() | events.Replaced():
-                self._named[event.symbol].add(event.order_id)
+                if _is_series(event.symbol):
+                    self._named[event.symbol].add(event.order_id)
             case events.Restated():
                 self._named[event.symbol].add(event.order_id)
                 if event.reason == reasons.REPLENISHED.code:
                     self._refilled.add(event.order_id)
-            case events.Trade():
+            case events.Trade() if event.kind != "flex":
                 self._named[event.symbol].update((event.buy_order_id, event.sell_order_id))
             case events.Quoted(symbol=symbol):
                 quotes = self._shown(symbol).quotes_of(event.firm, unit.series.get(symbol))
@@ -111,6 +113,10 @@ class PitchTranslator:
 
     def _announce(self, unit: Unit, event: events.Event) -> None:
         match event:
+            case events.Trade(kind="flex") | events.TradeCorrected(kind="flex"):
+                self.left_out["FLEX trades and corrections were left out"] += 1
+            case events.TradeCorrected():
+                self._correct(event)
             case events.Trade():
                 opening = event.aggressor is None and event.condition in ("I", "J")
                 condition = "O" if opening else event.condition
@@ -125,6 +131,14 @@ class PitchTranslator:
                 self._list(unit, event.symbol)
             case events.Listing():
                 self._delist(unit, event.symbol)
+
+    def _correct(self, fix: events.TradeCorrected) -> None:
+        """An adjusted trade prints again under its id, unless its series has since expired."""
+        self._send([m.TradeBreak(self._offset, fix.trade_id)])
+        shown = self._root(fix.symbol).series.get(fix.symbol)
+        if fix.new_price is not None and shown is not None:
+            terms = (fix.qty, shown.mapping.symbol, fix.new_price, fix.trade_id, fix.condition)
+            self._send([m.Trade(self._offset, 0, "B", *terms)])
 
     def _status(self, status: events.Status) -> None:
         state, packets = self._state, self._state.packets
@@ -222,6 +236,12 @@ class PitchTranslator:
 
     def restore(self, saved: bytes) -> None:
         self._state = msgspec.msgpack.decode(saved, type=_State)
+
+
+@lru_cache(maxsize=65_536)
+def _is_series(symbol: str) -> bool:
+    """Strategies and FLEX series are not on this feed."""
+    return parse_symbol(symbol) is not None
 
 
 def _feed_symbol(unit: int, listing: int) -> str:
