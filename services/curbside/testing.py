@@ -1,6 +1,6 @@
 """The whole exchange in your own test: no server, no thread, and a clock that you set."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any, Final
@@ -21,11 +21,12 @@ from curbside_schemas.feed import AnyFeedMessage
 from curbside_schemas.inputs import Input
 from curbside_schemas.text import FieldError, TextReader, to_fields
 from curbside_schemas.times import format_time, parse_time
-from curbside_schemas.values import Side
+from curbside_schemas.values import ErrorKind, Side
 from curbside_schemas.views import BookView, OrderView, RootView
 
 Price = Decimal | str
 Time = datetime | str
+Leg = tuple[str, Side, int]  # a series, its side when the strategy is bought, and its ratio
 
 _READER: Final = TextReader(Input)
 
@@ -84,6 +85,31 @@ class Exchange:
     ) -> list[Report]:  # fmt: skip
         fields = {"symbol": symbol, "side": side, "qty": qty, "price": price}
         return self.send("order", firm=firm, id=id, **fields, **terms)
+
+    def complex_order(
+        self, firm: str, id: str, legs: Sequence[Leg], side: Side, qty: int,
+        price: Price | None = None, **terms: Any,
+    ) -> list[Report]:  # fmt: skip
+        listed = [{"symbol": symbol, "side": way, "ratio": ratio} for symbol, way, ratio in legs]
+        fields = {"legs": listed, "side": side, "qty": qty, "price": price}
+        return self.send("complex_order", firm=firm, id=id, **fields, **terms)
+
+    def flex_order(
+        self, firm: str, id: str, side: Side, qty: int, price: Price, **terms: Any
+    ) -> list[Report]:
+        """`terms` give the series: `root`, `expiry`, `right`, and `strike` or `strike_percent`."""
+        return self.send("flex_order", firm=firm, id=id, side=side, qty=qty, price=price, **terms)
+
+    def respond(
+        self, firm: str, id: str, auction_id: int, qty: int, price: Price, **terms: Any
+    ) -> list[Report]:
+        fields = {"auction_id": auction_id, "qty": qty, "price": price}
+        return self.send("auction_response", firm=firm, id=id, **fields, **terms)
+
+    def claim(
+        self, firm: str, trade_id: int, kind: ErrorKind = "obvious", **terms: Any
+    ) -> list[Report]:
+        return self.send("error_claim", firm=firm, trade_id=trade_id, kind=kind, **terms)
 
     def replace(self, firm: str, id: str, **changes: Any) -> list[Report]:
         return self.send("replace", firm=firm, id=id, **changes)

@@ -8,7 +8,7 @@ from curbside.gateway.access import Principal
 from curbside.gateway.http.app import routes
 from curbside.gateway.http.messages import Report
 from curbside.gateway.http.reading import DESK_ACTIONS
-from curbside.gateway.http.visibility import PRIVATE, PUBLIC, visible
+from curbside.gateway.http.visibility import FOR_THE_DESK, PRIVATE, PUBLIC, visible
 from curbside.live.history_pages import PAGES
 from curbside_schemas.events import AnyEvent, Event, HaltDeclared, HaltLifted, Notice
 from tests.api.exchange import OFFICIALS, new_series, order, private, receive, types
@@ -157,4 +157,5 @@ def test_every_event_has_been_given_an_audience_and_fits_the_clients_report():
     assert set(get_args(AnyEvent)) == PUBLIC | PRIVATE
     fields = {name for kind in get_args(AnyEvent) for name in kind.__struct_fields__}
     assert fields | {"type"} == set(Report.__struct_fields__)
-    assert not [n for kind in PUBLIC for n in kind.__struct_fields__ if n.endswith(("firm", "_id"))]
+    shown = {n for kind in PUBLIC for n in kind.__struct_fields__ if n != FOR_THE_DESK.get(kind)}
+    assert {name for name in shown if name.endswith(("firm", "_id"))} == {"auction_id"}

@@ -104,6 +104,12 @@ def _describe(event: "Report") -> str | None:
             return f"{event.firm} {state} {event.underlying or 'everything'}."
         case "mass_cancelled":
             return f"Orders and quotes cancelled in unit {event.unit}: {event.count}."
+        case "claim_denied":
+            return f"Trade {event.trade_id} stands. {event.text}"
+        case "trade_corrected":
+            fate = "busted" if event.new_price is None else f"adjusted to {event.new_price}"
+            trade = f"{event.qty} {event.symbol} at {event.price}"
+            return f"Trade {event.trade_id}, {trade}, is {fate}. {event.text}"
     return None
 
 
@@ -178,6 +184,21 @@ def shorten_session(
 @_action
 def close_day(trade_date: str) -> Fields:
     """Cancel a trading day, or end it now if it has begun."""
+    return locals()
+
+
+@_action
+def error_ruling(
+    trade_id: int,
+    official: Annotated[str, typer.Option(help="Who rules.", metavar="NAME")],
+    action: Annotated[
+        Literal["apply", "bust", "adjust", "stand"],
+        typer.Option(help="apply gives a claim the remedy of Rule 6.5; adjust needs --price."),
+    ] = "apply",
+    theoretical_price: _Price = None,
+    price: _Price = None,
+) -> Fields:
+    """Rule on a claim, or bust or adjust a trade without one."""
     return locals()
 
 

@@ -23,7 +23,7 @@ def tail(
     from_start: Annotated[
         bool, typer.Option("--from-start", help="Rather than with each unit's last ten messages.")
     ] = False,
-    symbol: Annotated[str | None, typer.Option(help="One series, and its root's status.")] = None,
+    symbol: Annotated[str | None, typer.Option(help="One series, with its strategies.")] = None,
     root: Annotated[str | None, typer.Option(help="One root, and its series.")] = None,
     format: Annotated[Literal["table", "json"], typer.Option(help="The output.")] = "table",
     no_follow: Annotated[
@@ -61,7 +61,10 @@ def _filter(symbol: str | None, root: str | None) -> Callable[[Any], bool]:
         if name is None:
             return True
         if about := getattr(message, "symbol", None):
-            return bool(about == series.symbol) if series else root_of(about) == name
+            legs = [leg.rpartition("*")[2] for leg in about.split(",")]  # one, unless a strategy
+            if series is not None:
+                return series in map(parse_symbol, legs)
+            return name in map(root_of, legs)
         # A notice without a root is about them all.
         return getattr(message, "root", "") in (name, None) or (
             getattr(message, "underlying", None) == name
@@ -75,11 +78,18 @@ def _row(message: Any) -> str:
 
     fields = msgspec.to_builtins(message)
     subject = fields.get("symbol") or fields.get("root") or fields.get("underlying") or ""
-    if fields["type"] == "quote":
+    if fields["type"] in ("quote", "complex_quote"):
         bid, ask = (f"{fields[s + '_qty']} x {fields[s] or '-'}" for s in ("bid", "ask"))
         detail = f"{bid:>14}  |  {ask}"
+        if fields["type"] == "complex_quote":
+            detail += f"  legs {fields['synthetic_bid'] or '-'} | {fields['synthetic_ask'] or '-'}"
     elif fields["type"] == "trade":
         detail = "{qty} at {price}  {session}  condition {condition}".format(**fields)
+        detail += f"  trade {fields['trade_id']}"
+    elif fields["type"] == "correction":
+        fate = "busted" if fields["new_price"] is None else "now at {new_price}"
+        fate += " in {new_symbol}" * (fields["new_symbol"] != subject)
+        detail = f"{{qty}} at {{price}}  {fate}  {{reason}}  trade {{trade_id}}".format(**fields)
     else:
         rest = {n: v for n, v in fields.items() if n not in _IN_COLUMNS and v is not None}
         detail = "  ".join(f"{name}={value}" for name, value in rest.items())

@@ -18,14 +18,16 @@ from curbside.gateway.http import messages
 from curbside.gateway.http.messages import Answer, Failure, Report
 from curbside.gateway.refusals import Refused, Unanswered, Unavailable
 from curbside_schemas.feed import AnyFeedMessage
-from curbside_schemas.values import Side
+from curbside_schemas.values import ErrorKind, Side
 from curbside_schemas.views import BookView, OrderView
 
 T = TypeVar("T")
 Price = Decimal | str
 Request = Mapping[str, Any]
+Leg = tuple[str, Side, int]  # a series, its side when the strategy is bought, and its ratio
 
 _TIMEOUT: Final = httpx.Timeout(15, connect=3)  # the gateway itself gives up after 10 seconds
+_PRICES: Final = ("price", "traded_price", "open", "high", "low", "close")
 _NEVER_SENT: Final = (httpx.ConnectError, httpx.ConnectTimeout, httpx.PoolTimeout)
 
 
@@ -84,6 +86,28 @@ class Client:
         fields = {"id": id, "symbol": symbol, "side": side, "qty": qty, "price": price}
         return await self.send({"type": "order"} | fields | terms)
 
+    async def complex_order(
+        self, id: str, legs: Sequence[Leg], side: Side, qty: int, price: Price | None = None,
+        **terms: Any,
+    ) -> Answer:  # fmt: skip
+        listed = [{"symbol": symbol, "side": way, "ratio": ratio} for symbol, way, ratio in legs]
+        fields = {"id": id, "legs": listed, "side": side, "qty": qty, "price": price}
+        return await self.send({"type": "complex_order"} | fields | terms)
+
+    async def flex_order(self, id: str, side: Side, qty: int, price: Price, **terms: Any) -> Answer:
+        """`terms` give the series: `root`, `expiry`, `right`, and `strike` or `strike_percent`."""
+        fields = {"id": id, "side": side, "qty": qty, "price": price}
+        return await self.send({"type": "flex_order"} | fields | terms)
+
+    async def respond(
+        self, id: str, auction_id: int, qty: int, price: Price, **terms: Any
+    ) -> Answer:
+        fields = {"id": id, "auction_id": auction_id, "qty": qty, "price": price}
+        return await self.send({"type": "auction_response"} | fields | terms)
+
+    async def claim(self, trade_id: int, kind: ErrorKind = "obvious", **terms: Any) -> Answer:
+        return await self.send({"type": "error_claim", "trade_id": trade_id, "kind": kind} | terms)
+
     async def replace(self, id: str, **changes: Any) -> Answer:
         return await self.send({"type": "replace", "id": id} | changes)
 
@@ -128,8 +152,7 @@ class Client:
         while True:
             page = await self._get(dict[str, Any], f"/history/{quote(table, safe='')}", **filters)
             for row in page["items"]:
-                prices = {n for n in ("price", "open", "high", "low", "close") if row.get(n)}
-                yield row | {name: Decimal(row[name]) for name in prices}
+                yield row | {name: Decimal(row[name]) for name in _PRICES if row.get(name)}
             if page["next"] is None:
                 return
             filters["after"] = page["next"]

@@ -3,8 +3,10 @@
 import asyncio
 import socket
 from contextlib import aclosing
+from functools import partial
 
 from curbside.gateway.access import Access
+from curbside.gateway.console.routes import with_console
 from curbside.gateway.fix.service import FixService
 from curbside.gateway.http.app import make_app
 from curbside.gateway.http.calls import Api
@@ -15,28 +17,39 @@ from curbside.inspection.replica import Replica
 from curbside.inspection.views import LiveViews
 from curbside.live.deployment import Deployment
 from curbside.live.history_pages import open_history
+from curbside.live.parts import Part
 from curbside.log.base import Log
 from curbside.log.tasks import run_together
 from curbside.ops.probe import Probe
 
 
-async def run_gateway(log: Log, deployment: Deployment, probe: Probe, stop: asyncio.Event) -> None:
+def gateway_parts(log: Log, deployment: Deployment) -> list[Part]:
+    """FIX recovers after the gateway, and can fail by itself, so it has its own probe."""
     opening = Opening(deployment.rulebook, deployment.start_at, deployment.speed)
-    gateway = GatewayService(log, opening, probe)
-    await run_together(gateway.run(stop), _open_doors(gateway, deployment, stop))
-
-
-async def _open_doors(gateway: GatewayService, deployment: Deployment, stop: asyncio.Event) -> None:
-    """The ports are bound last, when the instance that this one fenced is letting go of them."""
-    if not await _is_ready(gateway.probe, stop):
-        return
+    gateway = GatewayService(log, opening, Probe("gateway"))
     access = Access(gateway, deployment.credentials)
+    fix = None if deployment.fix_port is None else FixService(access)
+    main = Part(gateway.probe, partial(_run_gateway, access, fix, deployment))
+    return [main] if fix is None else [main, Part(fix.probe, fix.run)]
+
+
+async def _run_gateway(
+    access: Access, fix: FixService | None, deployment: Deployment, stop: asyncio.Event
+) -> None:
+    await run_together(access.gateway.run(stop), _open_doors(access, fix, deployment, stop))
+
+
+async def _open_doors(
+    access: Access, fix: FixService | None, deployment: Deployment, stop: asyncio.Event
+) -> None:
+    """The ports are bound last, when the instance that this one fenced is letting go of them."""
+    if not await _is_ready(access.gateway.probe, stop):
+        return
     access.load()
-    if deployment.fix_port is None:
+    if fix is None:
         await _open_http(access, deployment, stop)
     else:
-        fix = FixService(access)
-        await run_together(fix.run(stop), _open_both(fix, access, deployment, stop))
+        await _open_both(fix, access, deployment, stop)
 
 
 async def _open_both(
@@ -52,7 +65,7 @@ async def _open_http(access: Access, deployment: Deployment, stop: asyncio.Event
     log, probe = access.gateway.log, access.gateway.probe
     async with aclosing(Replica(log)) as replica, open_history(deployment.database) as history:
         api = Api(access, LiveViews(replica), history)
-        app = make_app(api)
+        app = with_console(make_app(api))
         with await _listen("http", deployment.port, deployment, probe) as listener:
             await run_together(serve_http(app, listener, stop), api.feed.run(stop))
 

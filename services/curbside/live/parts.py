@@ -22,10 +22,9 @@ class Part(NamedTuple):
 def parts_of(name: str, log: Log, deployment: Deployment) -> list[Part]:
     """The libraries of the gateway and of history are imported only by their own processes."""
     if name == "gateway":
-        from curbside.live.gateway import run_gateway
+        from curbside.live.gateway import gateway_parts
 
-        probe = Probe(name)
-        return [Part(probe, partial(run_gateway, log, deployment, probe))]
+        return gateway_parts(log, deployment)
     if name == "history":
         from curbside.history.service import run_history
 

@@ -63,7 +63,7 @@ COMMANDS: Final = [
         "POST", "/v1/requests/batch", "send_batch", "Send up to 1,000 requests, in order.",
         _send_batch, Answers, body=Batch,
     ),
-    _post("/v1/orders", "send_order", "Enter an order or a cross.", ORDERS, "order"),
+    _post("/v1/orders", "send_order", "Enter an order of any kind.", ORDERS, "order"),
     Route(
         "PATCH", "/v1/orders/{id}", "replace_order", "Change an order.",
         partial(_send, _only("replace")), Answer, body=_only("replace"),
@@ -73,6 +73,7 @@ COMMANDS: Final = [
         partial(_send, _only("cancel")), Answer,
     ),
     _post("/v1/quotes", "send_quote", "Quote one series, or many.", QUOTES, "quote"),
+    _post("/v1/claims", "send_claim", "Claim that a trade was erroneous.", *_only("error_claim")),
     _post("/v1/signals", "send_signal", "Pass on news from another market.", SIGNALS),
     *map(_desk, DESK_ACTIONS),
 ]  # fmt: skip

@@ -9,8 +9,10 @@ from msgspec import Meta, Struct
 from curbside_schemas.control import MAX_SPEED
 from curbside_schemas.feed import AnyFeedMessage
 from curbside_schemas.values import (
+    AuctionKind,
     Capacity,
     Designation,
+    ErrorKind,
     Name,
     OpeningType,
     Record,
@@ -19,6 +21,8 @@ from curbside_schemas.values import (
     Side,
     TimeInForce,
     Timestamp,
+    TradeKind,
+    TradePosition,
 )
 from curbside_schemas.views import OrderView, RootView, SessionView
 
@@ -84,11 +88,32 @@ class Report(Struct, kw_only=True, omit_defaults=True, repr_omit_defaults=True):
     condition: str | None = None
     session: Session | None = None
     trade_date: date | None = None
+    kind: TradeKind | AuctionKind | ErrorKind | None = None
+    # Strategies and auctions
+    synthetic_bid: Decimal | None = None
+    synthetic_ask: Decimal | None = None
+    auction_id: int | None = None
+    ends_at: str | None = None
+    # Claims and corrections
+    deadline: str | None = None
+    theoretical_price: Decimal | None = None
+    qualifies: bool | None = None
+    new_symbol: str | None = None
+    new_price: Decimal | None = None
+    traded_as: str | None = None
+    traded_at: str | None = None
+    position: TradePosition | None = None
+    volume: int | None = None
+    open: Decimal | None = None
+    high: Decimal | None = None
+    low: Decimal | None = None
+    close: Decimal | None = None
     # The market
     root: str | None = None
     underlying: str | None = None
     state: RootState | None = None
     active: bool | None = None
+    add_on: bool | None = None
     earliest_end: str | None = None
     opening: OpeningType | None = None
     forced: bool | None = None
@@ -162,13 +187,24 @@ class Feed(Struct):
     messages: list[AnyFeedMessage]
 
 
+class Sales(Struct):
+    """A listed series' latest day of trading. It has no `last` if that trade was busted."""
+
+    symbol: str
+    trade_date: date
+    volume: int
+    last: Decimal | None
+    last_trade_id: int
+
+
 class Snapshot(Feed):
-    """The latest status, halts, listings, quotes and index values, exactly as of `after`.
+    """The latest status, halts, listings, quotes, auctions and index values, as of `after`.
 
     On Kafka, what follows begins at `offsets`, one for each partition of the topic.
     """
 
     offsets: list[int]
+    sales: list[Sales]
 
 
 class ExchangeStatus(Struct):

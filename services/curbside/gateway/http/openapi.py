@@ -70,7 +70,7 @@ def _events() -> dict[str, Schema]:
         name = f"{kind.__name__}Event"
         del schemas[name]["additionalProperties"]  # a later release may add fields
         sides = [field for field in kind.__struct_fields__ if field.startswith(("buy_", "sell_"))]
-        hidden = sides if kind in PRIVATE else [FOR_THE_DESK.get(kind, "")]
+        hidden = [FOR_THE_DESK.get(kind, ""), *(sides if kind in PRIVATE else ())]
         schemas[name] = _loosen(schemas[name], optional=tuple(hidden))
     return schemas | {"Report": _one_of([f"{kind.__name__}Event" for kind in kinds])}
 

@@ -7,7 +7,7 @@ from typing import Final
 import msgspec
 
 from curbside.errors import LogUnavailable
-from curbside.gateway.http.messages import Snapshot
+from curbside.gateway.http.messages import Sales, Snapshot
 from curbside.gateway.service import GatewayService
 from curbside.log.runner import Runner, Service
 from curbside.log.seek import end_of
@@ -27,6 +27,7 @@ class FeedState(Machine):
     def __init__(self) -> None:
         self.seq = 0
         self.latest: _Latest = {}
+        self.sales: dict[str, Sales] = {}
 
     def apply(self, record: Message) -> list[Message]:
         assert isinstance(record, feed.FeedMessage)
@@ -43,17 +44,45 @@ class FeedState(Machine):
             case feed.Listing():
                 self.latest.pop(f"listing {record.symbol}", None)
                 self.latest.pop(f"quote {record.symbol}", None)
+                self.sales.pop(record.symbol, None)
+            case feed.ComplexQuote(bid=None, ask=None, synthetic_bid=None, synthetic_ask=None):
+                self.latest.pop(f"quote {record.symbol}", None)  # strategies come and go
+            case feed.ComplexQuote():
+                self.latest[f"quote {record.symbol}"] = record
+            case feed.Auction():
+                self.latest[f"auction {record.auction_id}"] = record
+            case feed.AuctionEnd():
+                self.latest.pop(f"auction {record.auction_id}", None)
             case feed.Halt(active=True):
                 self.latest[f"halt {record.root} {record.reason}"] = record
             case feed.Halt():
                 self.latest.pop(f"halt {record.root} {record.reason}", None)
+            case feed.Trade() if f"listing {record.symbol}" in self.latest:
+                sales = self._sales_on(record)
+                volume = record.qty + (sales.volume if sales else 0)
+                self.sales[record.symbol] = Sales(
+                    record.symbol, record.trade_date, volume, record.price, record.trade_id
+                )
+            case feed.Correction() if sales := self._sales_on(record):
+                self.sales[record.symbol] = _corrected(sales, record)
         return []
 
+    def _sales_on(self, trade: feed.Trade | feed.Correction) -> Sales | None:
+        sales = self.sales.get(trade.symbol)
+        return sales if sales and sales.trade_date == trade.trade_date else None
+
     def snapshot(self) -> bytes:
-        return msgspec.msgpack.encode((self.seq, self.latest))
+        return msgspec.msgpack.encode((self.seq, self.latest, self.sales))
 
     def restore(self, saved: bytes) -> None:
-        self.seq, self.latest = msgspec.msgpack.decode(saved, type=tuple[int, _Latest])
+        shape = tuple[int, _Latest, dict[str, Sales]]
+        self.seq, self.latest, self.sales = msgspec.msgpack.decode(saved, type=shape)
+
+
+def _corrected(sales: Sales, correction: feed.Correction) -> Sales:
+    busted = correction.qty if correction.new_price is None else 0
+    last = correction.new_price if correction.trade_id == sales.last_trade_id else sales.last
+    return msgspec.structs.replace(sales, volume=sales.volume - busted, last=last)
 
 
 class FeedKeeper:
@@ -72,7 +101,8 @@ class FeedKeeper:
         states = [each.machine for each in self._runners if isinstance(each.machine, FeedState)]
         messages = [m for s in states for m in sorted(s.latest.values(), key=lambda m: m.seq)]
         offsets = [runner.inbox.offset for runner in self._runners]
-        return Snapshot([state.seq for state in states], messages, offsets)
+        sales = [each for state in states for each in state.sales.values()]
+        return Snapshot([state.seq for state in states], messages, offsets, sales)
 
     async def run(self, stop: asyncio.Event) -> None:
         while not stop.is_set():

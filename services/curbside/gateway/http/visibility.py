@@ -17,19 +17,25 @@ PUBLIC: Final[frozenset[type]] = frozenset(
     [
         *(events.Bbo, events.Status, events.HaltDeclared, events.HaltLifted, events.Notice),
         *(events.AuctionUpdate, events.Opened, events.Listing, events.IndexPublished),
+        *(events.ComplexBbo, events.AuctionStarted, events.AuctionEnded),
     ]
 )
 PRIVATE: Final[frozenset[type]] = frozenset(
     [
         *(events.Accepted, events.Replaced, events.Quoted, events.Rejected, events.Cancelled),
         *(events.Restated, events.MassCancelled, events.Lockout, events.Trade),
+        *(events.ComplexFill, events.ClaimFiled, events.ClaimDenied, events.TradeCorrected),
     ]
 )
-# These fields can name the desk's officials.
+# These fields can name the desk's officials, or tie an auction to a firm's order.
 FOR_THE_DESK: Final[dict[type, str]] = {
     events.HaltDeclared: "text",
     events.HaltLifted: "text",
     events.Notice: "decided_by",
+    events.ClaimDenied: "decided_by",
+    events.TradeCorrected: "decided_by",
+    events.AuctionStarted: "order_id",
+    events.AuctionEnded: "order_id",
 }
 
 
@@ -40,13 +46,16 @@ def visible(principal: Principal, event: Message) -> dict[str, Any] | None:
         return None
     if principal.role == "desk":
         return to_fields(event)
-    if kind in PUBLIC:
-        fields = to_fields(event)
-        fields.pop(FOR_THE_DESK.get(kind, ""), None)
-        return fields
+    fields = to_fields(event) if kind in PUBLIC else _own_part(firm, event)
+    if fields is not None and kind in FOR_THE_DESK:
+        del fields[FOR_THE_DESK[kind]]
+    return fields
+
+
+def _own_part(firm: str | None, event: Message) -> dict[str, Any] | None:
     if firm is None:
         return None
-    if isinstance(event, events.Trade):
+    if isinstance(event, (events.Trade, events.TradeCorrected)):
         parties = {"buy_": event.buy_firm, "sell_": event.sell_firm}
         theirs = tuple(side for side, party in parties.items() if party != firm)
         if len(theirs) == len(parties):
