@@ -8,6 +8,7 @@ import typer
 
 from curbside.cli import (
     calendar,
+    demo,
     desk,
     diff,
     explain,
@@ -31,6 +32,7 @@ app = typer.Typer(
     rich_markup_mode=None,  # Rich is slow to import, and help must be quick
 )
 for command in (
+    demo.demo,
     serve.up,
     serve.serve,
     replay.replay,
