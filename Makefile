@@ -5,13 +5,13 @@ READY := .venv/.ready
 COMPOSE := docker compose --file infra/compose.yaml
 PIN := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 
-.PHONY: demo test up down lint format generate pin wheel clean
+.PHONY: demo test up down lint format generate pin wheel bench clean
 
 demo: $(READY)  ## Run a live exchange with simulated members and the web console
 	@$(BIN)/curbside demo
 
 test: $(READY)  ## Run the tests
-	$(BIN)/pytest $(PYTEST_ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(PYTEST_ARGS)
 
 up: infra/.env  ## Start Kafka, PostgreSQL and the services; MEMBERS=1 adds simulated members
 	$(COMPOSE) $(if $(MEMBERS),--profile members) up --build --detach --wait
@@ -42,6 +42,11 @@ pin:  ## Rewrite the pinned requirements from pyproject.toml; needs uv
 wheel: $(READY)  ## Build a wheel in dist/, compiled if there is a C compiler
 	rm -rf build dist
 	$(BIN)/python -m build --wheel --no-isolation
+
+bench: wheel  ## Compare the compiled wheel with its peers and its targets; PARTS picks some
+	$(PYTHON) -m venv build/bench
+	build/bench/bin/pip install --quiet --disable-pip-version-check -r infra/requirements-all.txt dist/*.whl
+	build/bench/bin/python -m tests.benchmarks $(PARTS)
 
 clean:
 	rm -rf .venv build dist
