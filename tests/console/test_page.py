@@ -59,22 +59,27 @@ def test_trading_appears_in_eastern_time_and_the_tokens_leave_the_address(demo, 
 
 
 def test_a_price_fills_the_ticket_from_the_keyboard_and_a_reject_shows_its_rule(demo, visit):
+    open_series(demo, symbol := "XSP271217C00620000")
+    demo.send("firm", type="order", id="offer", symbol=symbol, side="sell", qty=1, price="1.15")
     console = visit(demo.address)
-    console("#chain .at-the-money .buy button", has_text=".").first.focus()
+    console.press("XSP")
+    expect(console("#chain tbody tr", has_text="620")).to_contain_text("1.15")
+    console.page.get_by_label("XSP Dec 17 620C bid none").focus()
     console.page.keyboard.press("ArrowRight")
     console.page.keyboard.press("Enter")
     expect(console("[name=qty]")).to_be_focused()
-    expect(console("[name=symbol]")).to_have_value(re.compile(r"SPXW\d{6}C\d{8}"))
-    expect(console("#send")).to_have_text(re.compile(r"Buy 1 at \d+\.\d\d"))
-    console.order(price="5.03")
+    expect(console("[name=symbol]")).to_have_value(symbol)
+    expect(console("#send")).to_have_text("Buy 1 at 1.15")
+    demo.send("firm", type="cancel", id="offer")
+    console.order(price="1.155")
     expect(console("#ticket output")).to_contain_text("Rejected: off_tick, Rule 5.4")
-    expect(console("#ticket output")).to_contain_text("send a multiple of 0.10")
+    expect(console("#ticket output")).to_contain_text("price is 1.155; at that price send a")
     console.order(price="cheap")
     console.expected_errors = ["status of 400"]
     expect(console("#ticket output")).to_contain_text("Error: bad_request field price")
 
 
-def test_an_order_rests_trades_and_cancels_and_its_id_stays_text(demo, visit):
+def test_an_order_rests_trades_cancels_and_is_busted_and_its_id_stays_text(demo, visit):
     open_series(demo, XSP)
     console = visit(demo.address)
     console.press("XSP")
@@ -86,6 +91,7 @@ def test_an_order_rests_trades_and_cancels_and_its_id_stays_text(demo, visit):
     console("#chain .buy button", has_text="1.10").click()
     console.order(qty=4)
     expect(console("#ticket output")).to_contain_text("Sold 4 at 1.10.")
+    expect(console("#series .aside")).to_have_text("Last 1.10 · Volume 4")
     expect(resting.nth(2)).to_have_text("B 6")
     expect(console("#fills tbody tr", has_text="600C")).to_contain_text(["S 41.10", "B 41.10"])
 
@@ -93,6 +99,16 @@ def test_an_order_rests_trades_and_cancels_and_its_id_stays_text(demo, visit):
     expect(resting).to_have_count(0)
     assert demo.call("firm", "orders")["orders"] == []
     assert console("main img").count() == 0
+
+    def sales():
+        listed = demo.call("firm", "feed/snapshot")["sales"]
+        return next(each for each in listed if each["symbol"].replace(" ", "") == XSP)
+
+    trade_id = sales()["last_trade_id"]
+    demo.send("desk", type="error_ruling", trade_id=trade_id, official="One", action="bust")
+    expect(console("#fills .busted")).to_have_count(2)
+    expect(console("#series .aside")).to_have_text("No trades today")
+    assert (sales()["volume"], sales()["last"]) == (0, None)
 
 
 def test_the_desk_halts_and_resumes_under_three_names(demo, visit):
@@ -149,7 +165,7 @@ def test_the_clock_jumps_sessions_and_a_cme_halt_shows_and_ends(demo, visit):
 def test_without_tokens_it_asks_for_them_and_does_only_what_they_allow(demo, visit):
     console = visit(demo.url)
     expect(console("#sign-in")).to_be_visible()
-    assert console("main :is(button, input, select):enabled:not(#expiry)").count() == 0
+    assert console("main :is(button, input, select):enabled:visible").count() == 0
     assert not [url for url in console.urls if "/v1/" in url]
 
     console.expected_errors = ["status of 401"]

@@ -82,7 +82,7 @@ async def run_demo(demo: Demo, stop: asyncio.Event) -> None:
     members_gone = asyncio.Event()  # the exchange outlives them, so none is cut off mid-request
 
     async def trade() -> None:
-        stopping = asyncio.ensure_future(stop.wait())
+        stopping: asyncio.Future[Any] = asyncio.ensure_future(stop.wait())
         await asyncio.wait([port, stopping], return_when=asyncio.FIRST_COMPLETED)
         stopping.cancel()
         if not stop.is_set():

@@ -1,7 +1,7 @@
 // The firm's open orders and its fills.
 
 import { element, fillRow, find, list, row, set, setText } from "../dom.js";
-import { clockTime, count, instant, price, seriesName } from "../format.js";
+import { clockTime, count, instant, longDate, price, seriesName } from "../format.js";
 import { attempt, say } from "./outcome.js";
 
 const NO_FIRM = "This needs a firm's token.";
@@ -40,7 +40,8 @@ export function fillsView({ account }) {
   const showFills = list(find("#fills tbody"), {
     key: ({ unit, seq, side, fate, price: at }) => `${unit} ${seq} ${side} ${fate} ${at}`,
     create({ ts, id, symbol, side, qty, price: at, fate }) {
-      const tr = Object.assign(row("text dim", "text", side, fate), { title: `${id ?? "A quote"} ${fate ?? ""}` });
+      const title = [id ?? "A quote", longDate(instant(ts)), fate].filter(Boolean).join(", ");
+      const tr = Object.assign(row("text dim", "text", side, fate), { title });
       fillRow(tr, [clockTime(instant(ts)), seriesName(symbol), signed(side, qty), price(at)]);
       return tr;
     },
