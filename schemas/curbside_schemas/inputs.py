@@ -155,7 +155,7 @@ class ComplexOrder(Record, tag="complex_order"):
     """An order for a strategy. The price is net: positive if buying the legs as typed is a debit.
 
     With `coa` true it is auctioned before it trades, and with false never. Otherwise it trades
-    what it can, and unless it is IOC or a market order the rest is auctioned.
+    what it can, and unless it is IOC, FOK or a market order the rest is auctioned.
     """
 
     firm: Name
@@ -169,6 +169,7 @@ class ComplexOrder(Record, tag="complex_order"):
     sessions: Designation = "rth"
     expire_at: Timestamp | None = None
     coa: bool | None = None
+    min_qty: Quantity = 0
     post_only: bool = False
     mtp: MtpModifier | None = None
     mtp_level: Literal["firm", "member"] = "firm"
@@ -180,7 +181,6 @@ class ComplexOrder(Record, tag="complex_order"):
     preferred: Name | None = None
     # Readable, so that an order that has one is rejected with a reason.
     stop_price: Price | None = None
-    min_qty: Quantity = 0
     max_floor: Quantity = 0
     replenish_range: Quantity = 0
     aon: bool = False

@@ -34,9 +34,10 @@ class Package:
 
 
 class PackageAudit(Audit):
-    def __init__(self, max_legging_legs):
+    def __init__(self, defaults):
         super().__init__()
-        self.max_legging_legs = max_legging_legs
+        self.max_legging_legs = defaults["max_legging_legs"]
+        self.restricted = defaults["legging_restrictions"]
         self.packages, self.auctions, self.standing = {}, {}, {}
         self.moved = set()  # simple orders that may not be ranked at their limit
         self.stale = set()  # series that have been legged since their quote was published
@@ -63,7 +64,9 @@ class PackageAudit(Audit):
 
     def _on_cancelled(self, event):
         if event.order_id in self.packages:
-            self._take_off(self.packages[event.order_id], event, event.leaves)
+            order = self.packages[event.order_id]
+            assert order.new.tif != "fok" or event.qty == order.new.qty, f"filled in part: {event}"
+            self._take_off(order, event, event.leaves)
             self.cases[f"cancelled: {event.reason}"] += 1
         else:
             super()._on_cancelled(event)
@@ -179,7 +182,7 @@ class PackageAudit(Audit):
             return False
         rights = {parse_symbol(symbol).put for symbol in legs}
         allowed = len(legs) == 2 and (len(rights) == 2 or order.new.capacity == "C")
-        return allowed or min(legs.values()) < 0
+        return not self.restricted or allowed or min(legs.values()) < 0
 
     def _on_auction_started(self, auction):
         self.auctions[auction.auction_id] = auction

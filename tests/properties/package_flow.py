@@ -116,6 +116,7 @@ class PackageFlow(Wild):
         config, pick = super().config(), self.random.choice
         config["defaults"]["coa_duration"] = pick(["0s", "100ms", "2s", "2s"])
         config["defaults"]["max_legging_legs"] = pick([0, 2, 4, 4, 4])
+        config["defaults"]["legging_restrictions"] = self.chance(0.5)
         # The flow's prices are close together, so an error must be a small one.
         config["errors"] = {"obvious": "0.05", "obvious_adjustment": "0.01", "catastrophic": "0.05"}
         return config
@@ -145,7 +146,7 @@ class PackageFlow(Wild):
         net = sum(ratio * self.random.choice(self.prices) for ratio, _ in typed)
         order = inputs.ComplexOrder(
             self.now, pick(self.firms), self.id(), legs, pick(["buy", "sell"]), self.qty(), net,
-            pick("BBCF"), pick([*["day"] * 6, "gtc", "gtc", "gtd", "ioc", "ioc", "opg"]),
+            pick("BBCF"), pick([*["day"] * 6, "gtc", "gtc", "gtd", "ioc", "ioc", "fok", "opg"]),
             self.sessions(), coa=pick([None, None, True, False]), post_only=self.chance(0.05),
         )  # fmt: skip
         if self.chance(self.absurdity):

@@ -37,7 +37,7 @@ def test_the_invariants_hold_and_nothing_is_left_behind():
 
 def audit_run(stream):
     player = Player(stream, 2, publishes=True)
-    audit = PackageAudit(stream.config["defaults"]["max_legging_legs"])
+    audit = PackageAudit(stream.config["defaults"])
     for record in stream.records:
         audit.step(*player.submit(record))
     for firm in FIRMS:

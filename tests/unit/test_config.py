@@ -102,6 +102,10 @@ def test_durations(setting, nanoseconds):
     assert root.rth.index_wait == nanoseconds
 
 
+def test_index_wait_may_stand_at_the_top_level():
+    assert configured('index_wait = "5s"').latest.roots["SPX"].rth.index_wait == 5 * SECOND
+
+
 @pytest.mark.parametrize(
     ("key", "nearest"),
     [

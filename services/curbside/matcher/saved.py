@@ -109,6 +109,7 @@ class SavedAuction(Struct):
     responses: list[int]
     ends: int
     flex: FlexOrder | None
+    requested: bool
     synthetic_at_start: int | None
 
 

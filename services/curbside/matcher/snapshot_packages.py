@@ -42,14 +42,14 @@ def save_auction(auction: Auction) -> SavedAuction:
     responses = [response.number for response in auction.responses if response.leaves]
     return SavedAuction(
         auction.id, auction.order.symbol, auction.order.number, responses, auction.ends,
-        auction.flex, auction.synthetic_at_start,
+        auction.flex, auction.requested, auction.synthetic_at_start,
     )  # fmt: skip
 
 
 def load_auction(unit: Unit, saved: SavedAuction) -> None:
     package = unit.packages[saved.symbol]
     auction = Auction(saved.id, package.orders[saved.order], saved.ends, saved.flex)
-    auction.synthetic_at_start = saved.synthetic_at_start
+    auction.requested, auction.synthetic_at_start = saved.requested, saved.synthetic_at_start
     auction.responses = [package.orders[number] for number in saved.responses]
     for order in (auction.order, *auction.responses):
         order.auction = auction

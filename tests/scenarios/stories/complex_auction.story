@@ -52,7 +52,7 @@ auction_response S/s1 1 10@1.00
   cancelled S/s1 8 auction_over 5.33(d)
 
 == Orders and leg prices that arrive meanwhile trade at its end
-complex_order X/x1 buy 3@1.10 legs=$VERTICAL
+complex_order X/x1 buy 3@1.10 legs=$VERTICAL coa=true
 complex_order Y/y1 sell 1@1.00 legs=$VERTICAL coa=false
 order D/d1 sell 1@2.10 symbol=$A
 10:00:00.1
@@ -63,6 +63,27 @@ order D/d1 sell 1@2.10 symbol=$A
   trade MM X/x1 1@1.00
   auction_ended 1 2
   now complex_bbo 1@1.10 0
+
+== An auction that was not asked for ends when the legs reach its order
+complex_order X/x1 buy 3@1.10 legs=$VERTICAL
+order D/d1 sell 1@2.10 symbol=$A
+  trade X/x1 D/d1 1@2.10
+  trade MM X/x1 1@1.00
+  auction_ended 1 1
+
+== Or when an order that it can trade with arrives
+complex_order X/x1 buy 3@1.10 legs=$VERTICAL
+complex_order Y/y1 sell 1@1.00 legs=$VERTICAL
+  auction_ended 1 0
+  complex_fill X/x1 1@1.10
+  trade X/x1 Y/y1 1
+  trade Y/y1 X/x1 1
+
+== Or when its order is replaced
+complex_order X/x1 buy 3@1.10 legs=$VERTICAL
+replace X/x1 price=1.05
+  auction_ended 1 0
+  now complex_bbo 3@1.05 0
 
 == By default only what cannot trade at once is auctioned
 complex_order X/x1 buy 12@1.20 legs=$VERTICAL
@@ -152,7 +173,7 @@ cancel R/r1
   auction_ended 1 0
 
 == Cancelling the order ends its auction
-complex_order X/x1 buy 1@1.00 legs=$VERTICAL
+complex_order X/x1 buy 1@1.00 legs=$VERTICAL coa=true
 auction_response R/r1 1 1@1.00
 replace X/x1 qty=2
   rejected X/x1 in_auction 5.33(d)

@@ -49,6 +49,15 @@ complex_order Y/y2 sell 4@1.15 legs=$VERTICAL tif=opg
   trade Y/y1 X/x1 1@1.05
   cancelled Y/y2 4 opening_over 5.33(c)
 
+== An OPG order legs before it is cancelled
+09:20 $QUOTE_A
+$QUOTE_B
+complex_order X/x1 buy 12@1.20 legs=$VERTICAL tif=opg
+09:30:30
+  trade X/x1 MM 10@2.20
+  trade MM X/x1 10@1.00
+  cancelled X/x1 2 opening_over 5.33(c)
+
 == Market orders trade in the opening, and then leg or are cancelled
 02:00 $QUOTE_A
 $QUOTE_B

@@ -69,7 +69,8 @@ order D/d1 sell 4@2.10 symbol=$A
   trade Y/y1 D/d1 1@2.10
   trade MM Y/y1 1@1.00 symbol=$B
 
-== Two calls on one side leg only for a customer; a straddle does for anyone
+== If restricted, two calls on one side leg only for a customer; a straddle does for anyone
+| defaults.legging_restrictions = true
 quote MM 10@1.00 10@1.20 symbol=$PUT
 complex_order X/x1 buy 1@3.40 legs=+1*$A,+1*$B
 complex_order C/c1 buy 1@3.40 legs=+1*$A,+1*$B capacity=C
@@ -79,7 +80,31 @@ complex_order X/x2 buy 1@3.40 legs=+1*$A,+1*$PUT
   trade X/x2 MM 1@2.20
   trade X/x2 MM 1@1.20
 
-== Three legs on one side never leg
+== Fill or kill counts the legs and the complex book together
+complex_order Y/y1 sell 2@1.15 legs=$VERTICAL
+complex_order X/x1 buy 13@1.20 legs=$VERTICAL tif=fok
+  cancelled X/x1 13 minimum_not_met 5.6(c)
+complex_order X/x2 buy 12@1.20 legs=$VERTICAL tif=fok
+  trade X/x2 Y/y1 2
+  trade Y/y1 X/x2 2
+  trade X/x2 MM 10@2.20
+  trade MM X/x2 10@1.00
+
+== A Minimum Quantity is in units of the strategy
+complex_order X/x1 buy 20@1.20 legs=$VERTICAL tif=ioc min_qty=11
+  cancelled X/x1 20 minimum_not_met 5.6(c)
+complex_order X/x2 buy 20@1.20 legs=$VERTICAL tif=ioc min_qty=10
+  trade X/x2 MM 10@2.20
+  trade MM X/x2 10@1.00
+  cancelled X/x2 10 unfilled 5.6(d)
+
+== Legs on one side leg by default
+complex_order X/x1 buy 1@3.40 legs=+1*$A,+1*$B
+  trade X/x1 MM 1@2.20
+  trade X/x1 MM 1@1.20
+
+== If restricted, three legs on one side never leg
+| defaults.legging_restrictions = true
 quote MM 10@1.00 10@1.20 symbol=$PUT
 complex_order C/c1 buy 1@4.60 legs=+1*$A,+1*$B,+1*$PUT capacity=C
 complex_order X/x1 buy 1@2.40 legs=+1*$A,+1*$B,-1*$PUT
@@ -87,7 +112,7 @@ complex_order X/x1 buy 1@2.40 legs=+1*$A,+1*$B,-1*$PUT
   trade X/x1 MM 1@1.20
   trade MM X/x1 1@1.00
 
-== Nor do more legs than the class allows
+== A class may limit the number of legs
 | roots.SPXW.max_legging_legs = 2
 quote MM 10@1.00 10@1.20 symbol=$PUT
 complex_order X/x1 buy 1@2.40 legs=+1*$A,+1*$B,-1*$PUT

@@ -74,6 +74,7 @@ class Auction:
         self.ends = ends
         self.flex = flex
         self.responses: list[PackageOrder] = []
+        self.requested = True  # else it exposes what an ordinary complex order had left
         self.synthetic_at_start: int | None = None
 
 

@@ -4,6 +4,7 @@ from typing import Final
 
 from msgspec import structs
 
+from curbside.matcher.auctions.lifecycle import close_auction
 from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.package import Package, PackageOrder, StrategyLeg
@@ -22,15 +23,13 @@ from curbside.rulebook.reasons import Reason
 from curbside_schemas.inputs import ComplexOrder, Replace
 
 _SIMPLE_ONLY: Final[tuple[Feature, ...]] = (
-    "fok",
     "close",
     "aon",
     "iso",
     "stop",
-    "min_qty",
     "reserve",
 )
-_TERMS: Final = ("expire_at", "post_only", "mtp", "mtp_level", "mtp_group")
+_TERMS: Final = ("expire_at", "min_qty", "post_only", "mtp", "mtp_level", "mtp_group")
 
 
 def complex_order(unit: Unit, request: ComplexOrder) -> None:
@@ -103,7 +102,7 @@ def _check_terms(unit: Unit, firm: Firm, strategy: Package, request: ComplexOrde
     for feature in features:
         if feature in _SIMPLE_ONLY:
             why = why or reasons.NOT_FOR_COMPLEX.about(feature=AVAILABILITY[feature].name)
-        elif request.post_only and feature in ("market", "ioc"):
+        elif request.post_only and feature in ("market", "ioc", "fok"):
             why = why or reasons.CONFLICT.about(
                 first="Post Only", second=AVAILABILITY[feature].name
             )
@@ -137,6 +136,9 @@ def replace_complex(unit: Unit, order: PackageOrder, request: Replace) -> None:
     if why is not None:
         unit.report.rejected(request.firm, request.id, order.symbol, why)
         return
+    if order.auction is not None:
+        close_auction(unit, order.auction, 0)
+        strategy.book(order)
     if qty <= order.qty - order.leaves:
         unit.cancel_package(order, reasons.REPLACED_AWAY)
         return
@@ -156,7 +158,7 @@ def replace_complex(unit: Unit, order: PackageOrder, request: Replace) -> None:
 
 def _check_replace(order: PackageOrder, request: Replace, qty: int) -> Reason | None:
     strategy = order.package
-    if order.auction is not None:
+    if order.auction is not None and (order.auction.requested or order.auction.order is not order):
         return reasons.IN_AUCTION if strategy.legs else reasons.IN_AUCTION.under("5.72(c)")
     if strategy.root.state == "closed":
         return reasons.CLOSED.about(root=strategy.root.name)

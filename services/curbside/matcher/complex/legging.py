@@ -37,20 +37,41 @@ def may_leg(order: PackageOrder) -> bool:
 
 
 def best_offer(order: PackageOrder) -> Offer | None:
-    net, units, customer_units = 0, order.leaves, 0
+    net, units, customer_units = _price_of_unit(order, 1), order.leaves, 0
+    if net is None:
+        return None
     for leg in order.package.legs:
-        side, size = leg_side(leg, not order.buy), abs(leg.ratio)
-        cost = _cost_of(side, size)
-        if cost is None:
-            return None
-        net += cost if leg.ratio > 0 else -cost
-        best = side.levels[-1]
+        best, size = leg_side(leg, not order.buy).levels[-1], abs(leg.ratio)
         units = min(units, max(best.leaves // size, 1))
         customers = _to_fill_customers(best, leg.series.root)
         customer_units = max(customer_units, -(-customers // size))
-    if order.beyond(net, order.limit) or abs(net) >= MAX_PRICE:
-        return None
     return Offer(net, units, min(customer_units, units))
+
+
+def depth(order: PackageOrder) -> int | None:
+    """How many of its units could leg within its limit. None if it would meet its own firm."""
+    low, high = 0, order.leaves
+    while low < high:  # each unit costs at least as much as the one before
+        units = (low + high + 1) // 2
+        low, high = (units, high) if _price_of_unit(order, units) is not None else (low, units - 1)
+    sweeps = [_plan(order, leg, low) for leg in order.package.legs] if low else []
+    return None if any(_meets_own(sweep) for sweep in sweeps) else low
+
+
+def _price_of_unit(order: PackageOrder, nth: int) -> int | None:
+    """None if the legs run out, or it is beyond the order's limit."""
+    net = 0
+    for leg in order.package.legs:
+        side, size = leg_side(leg, not order.buy), abs(leg.ratio)
+        through, before = _cost_of(side, size * nth), _cost_of(side, size * (nth - 1))
+        if through is None or before is None:
+            return None
+        net += through - before if leg.ratio > 0 else before - through
+    return None if order.beyond(net, order.limit) or abs(net) >= MAX_PRICE else net
+
+
+def _meets_own(sweep: Sweep) -> bool:
+    return any(not step.qty for step in sweep.steps)
 
 
 def _to_fill_customers(level: Level, root: Root) -> int:
@@ -68,7 +89,7 @@ def _to_fill_customers(level: Level, root: Root) -> int:
 
 
 def _cost_of(side: BookSide, qty: int) -> int | None:
-    """Of one unit's contracts, which may take more than one price."""
+    """Of the first `qty` contracts, which may take more than one price."""
     cost = 0
     for level in reversed(side.levels):
         taken = min(qty, level.leaves)
@@ -81,7 +102,7 @@ def _cost_of(side: BookSide, qty: int) -> int | None:
 def leg_in(unit: Unit, order: PackageOrder, net: int, units: int) -> None:
     """Every leg is planned before any trades. Meeting its firm's own order cancels it."""
     sweeps = [_plan(order, leg, units) for leg in order.package.legs]
-    if any(not step.qty for sweep in sweeps for step in sweep.steps):
+    if any(_meets_own(sweep) for sweep in sweeps):
         unit.cancel_package(order, mtp.reason(order))
         return
     fill_package(unit, order, net, units)

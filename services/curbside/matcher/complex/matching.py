@@ -37,7 +37,8 @@ def match(unit: Unit, order: PackageOrder, responses: list[PackageOrder]) -> boo
     """Trade all that the order can. True if anything traded or was cancelled."""
     acted, legs = False, legging.may_leg(order)
     while order.leaves:
-        makers = _makers(order, responses)
+        # An OPG order has had its turn with other complex orders, at the opening price.
+        makers = _makers(order, responses) if order.tif != "opg" else []
         meeting = _best_meeting(order, makers)
         offer = legging.best_offer(order) if legs else None
         if offer is not None and (meeting is None or _legs_first(order, offer, meeting.net)):
@@ -51,6 +52,18 @@ def match(unit: Unit, order: PackageOrder, responses: list[PackageOrder]) -> boo
             break
         acted = True
     return acted
+
+
+def available(order: PackageOrder, responses: list[PackageOrder]) -> int:
+    """How many units `match` is sure to find. None are, if MTP might stop it on the way.
+
+    Legging only widens the legs' markets, so complex interest that can trade now still can after.
+    """
+    makers = _makers(order, responses)
+    units = legging.depth(order) if legging.may_leg(order) else 0
+    if units is None or any(mtp.conflicts(order, maker) for maker in makers):
+        return 0
+    return units + sum([maker.leaves for maker in makers if _best_meeting(order, [maker])])
 
 
 def _legs_first(order: PackageOrder, offer: legging.Offer, net: int) -> bool:

@@ -8,7 +8,7 @@ from curbside.matcher.book.package import Package, PackageOrder, limit_of
 from curbside.matcher.complex.fills import trade_complex
 from curbside.matcher.complex.leg_prices import leg_prices, net_range
 from curbside.matcher.complex.synthetic import synthetic
-from curbside.matcher.complex.working import work
+from curbside.matcher.complex.working import trade_within_limits, work
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 
@@ -28,10 +28,11 @@ def open_strategy(unit: Unit, strategy: Package) -> None:
     for order in queued:
         strategy.lift(order)
     for order in queued:
-        if order.tif == "opg":
-            unit.cancel_package(order, reasons.OPENING_OVER.under("5.33(c)"))
-        else:
+        if order.tif != "opg":
             work(unit, order, False)
+            continue
+        trade_within_limits(unit, order, [])  # legging is part of a strategy's opening
+        unit.cancel_package(order, reasons.OPENING_OVER.under("5.33(c)"))
 
 
 def _priority(order: PackageOrder) -> int:

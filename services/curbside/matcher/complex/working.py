@@ -2,7 +2,8 @@
 
 from curbside.matcher.auctions.lifecycle import close_auction, start_auction
 from curbside.matcher.book.package import Auction, PackageOrder
-from curbside.matcher.complex.matching import best, in_session, match
+from curbside.matcher.complex import legging
+from curbside.matcher.complex.matching import available, best, in_session, match
 from curbside.matcher.complex.synthetic import has_customer, synthetic
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
@@ -13,25 +14,34 @@ def work(unit: Unit, order: PackageOrder, coa: bool | None) -> None:
     if not strategy.open or not in_session(order):
         strategy.book(order)
         return
+    wants_coa = coa if coa is not None else not _is_immediate(order)
+    if strategy.auctions:
+        _end_auctions_for(unit, order, wants_coa and _is_coa_eligible(order))
     if order.terms.post_only and _would_take(order):
         unit.cancel_package(order, reasons.WOULD_TAKE)
         return
-    wants_coa = coa if coa is not None else not _is_immediate(order)
-    if strategy.auctions and not (wants_coa and _is_coa_eligible(order)):
-        _end_worse_auctions(unit, order)
     if not (coa and _is_coa_eligible(order)):
-        _trade(unit, order, [])
+        trade_within_limits(unit, order, [])
     if order.leaves and wants_coa and _is_coa_eligible(order):
         auction = start_auction(unit, order, unit.now + strategy.root.rules.coa_duration, None)
+        auction.requested = coa is not None
         auction.synthetic_at_start = synthetic(strategy, order.buy)
     else:
         _dispose(unit, order)
 
 
-def _end_worse_auctions(unit: Unit, order: PackageOrder) -> None:
-    """A better order on its side ends an auction early, unless it is to be auctioned too."""
+def _end_auctions_for(unit: Unit, order: PackageOrder, to_be_auctioned: bool) -> None:
+    """A better order that is not to be auctioned too ends an auction on its side.
+
+    One on the other side that could trade ends an auction that its firm did not ask for.
+    """
     for auction in list(order.package.auctions):
-        if auction.order.buy == order.buy and order.beyond(order.limit, auction.order.limit):
+        exposed = auction.order
+        if exposed.buy == order.buy:
+            ends = not to_be_auctioned and order.beyond(order.limit, exposed.limit)
+        else:
+            ends = not auction.requested and not order.beyond(exposed.limit, order.limit)
+        if ends:
             conclude(unit, auction)
 
 
@@ -40,7 +50,7 @@ def conclude(unit: Unit, auction: Auction) -> None:
     order = auction.order
     filled = order.filled
     if _can_trade(order):
-        _trade(unit, order, auction.responses)
+        trade_within_limits(unit, order, auction.responses)
     close_auction(unit, auction, order.filled - filled)
     _dispose(unit, order)
 
@@ -50,6 +60,8 @@ def ends_early(auction: Auction) -> bool:
     order = auction.order
     if not _can_trade(order):
         return True
+    if not auction.requested and legging.may_leg(order) and legging.best_offer(order):
+        return True  # it must not miss a price for the sake of an auction that it did not ask for
     ours = synthetic(order.package, order.buy)
     if ours is None or order.beyond(order.limit, ours):
         return False
@@ -61,13 +73,16 @@ def _can_trade(order: PackageOrder) -> bool:
     return bool(order.leaves) and legs_open and in_session(order)
 
 
-def _trade(unit: Unit, order: PackageOrder, responses: list[PackageOrder]) -> None:
+def trade_within_limits(unit: Unit, order: PackageOrder, responses: list[PackageOrder]) -> None:
     root, limit = order.package.root, order.limit
     far = synthetic(order.package, not order.buy, national=True)
     if order.market and root.protections and far is not None:  # Rule 5.34(b)
         buffer = root.rules.complex_drill_through.at(abs(far))
         order.limit = far + buffer if order.buy else far - buffer
-    if not order.terms.post_only:
+    minimum = order.leaves if order.tif == "fok" else order.terms.min_qty * abs(order.scale)
+    if minimum > 1 and order.tif in ("ioc", "fok") and available(order, responses) < minimum:
+        unit.cancel_package(order, reasons.MINIMUM_NOT_MET.about(qty=minimum))
+    elif not order.terms.post_only:
         match(unit, order, responses)
     order.limit = limit
 
@@ -80,7 +95,7 @@ def _dispose(unit: Unit, order: PackageOrder) -> None:
 
 
 def _is_immediate(order: PackageOrder) -> bool:
-    return order.market or order.tif == "ioc"
+    return order.market or order.tif in ("ioc", "fok")
 
 
 def _would_take(order: PackageOrder) -> bool:
