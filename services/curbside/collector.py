@@ -9,7 +9,7 @@ import gc
 import time
 from typing import Final
 
-_YOUNG: Final = 5_000
+_YOUNG: Final = 2_000
 _NEVER: Final = 2**31 - 1
 _LOOK_SECONDS: Final = 600
 _IDLE_SECONDS: Final = 10

@@ -122,9 +122,9 @@ def test_the_feeds_carry_on_across_restarts_and_a_gap_is_resent(tmp_path):
         options = ["--log", tmp_path / "log", "--resend-port", 0]
         services = [
             stack.enter_context(
-                Process(tmp_path, name, ["serve", name, f"--{name}", receiver.address, *options])
+                Process(tmp_path, name, ["serve", name, flag, receiver.address, *options])
             )
-            for name in ("opra", "depth")
+            for name, flag in (("opra", "--opra"), ("depth", "--pitch"))
         ]
 
         def wait_until_all_has_come(opra, depth):
@@ -171,7 +171,7 @@ def test_up_sends_from_the_start_and_limits_retransmission(tmp_path):
     with ExitStack() as stack:
         receiver = stack.enter_context(Receiver())
         args = ["up", "--start-at", "2023-09-12T10:00", "--port", 0, "--resend-port", 0]
-        args += ["--opra", receiver.address, "--depth", receiver.address]
+        args += ["--opra", receiver.address, "--pitch", receiver.address]
         up = stack.enter_context(Process(tmp_path, "up", args))
         wait_for(lambda: receiver.blocks() and sequenced(receiver.packets()), "both feeds")
         assert control_type(receiver.blocks()[0][1].messages[0]) == m.START_OF_DAY
@@ -216,7 +216,7 @@ def test_only_so_much_is_kept_for_retransmission():
     ("args", "complaint"),
     [
         (["opra"], "needs --opra"),
-        (["depth", "--depth", "127.0.0.1"], "write HOST:PORT"),
+        (["depth", "--pitch", "127.0.0.1"], "write HOST:PORT"),
         (["opra", "--opra", "127.0.0.1:65000"], "from 1 to 62531"),
     ],
 )

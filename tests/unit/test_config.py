@@ -208,7 +208,7 @@ def test_some_keys_are_fixed_while_the_exchange_runs(change):
         SHIPPED.with_change(tomllib.loads(change))
 
 
-@pytest.mark.parametrize(["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_file_saved_on_windows_is_read(tmp_path, encoding):
     path = tmp_path / "curbside.toml"
     path.write_bytes("# Zürich\r\nseed = 7\r\n".encode(encoding))

@@ -32,7 +32,7 @@ OpsPort = Annotated[int | None, _port("For /healthz, /readyz and /metrics.")]
 Database = Annotated[str | None, _option("PostgreSQL, for history.", "DSN")]
 Opra = Annotated[str | None, _option("Send OPRA there over UDP.", "HOST[:BASE_PORT]")]
 ResendPort = Annotated[int | None, _port("For OPRA retransmission; by default the base port.")]
-Depth = Annotated[str | None, _option("Send PITCH depth there over UDP.", "HOST:PORT")]
+Pitch = Annotated[str | None, _option("Send PITCH depth there over UDP.", "HOST:PORT")]
 LogLevel = Annotated[Literal["debug", "info", "warning"], typer.Option(help="Of process logs.")]
 
 
@@ -49,13 +49,13 @@ def up(
     database: Database = None,
     opra: Opra = None,
     resend_port: ResendPort = None,
-    depth: Depth = None,
+    pitch: Pitch = None,
     log_level: LogLevel = "info",
 ) -> None:
     """Run every service in one process, on ./curbside.log unless --log says otherwise."""
     names = ["gateway", "scheduler", "halts", "matcher", "publisher"]
     names += ["history"] * (database is not None)
-    names += ["opra"] * (opra is not None) + ["depth"] * (depth is not None)
+    names += ["opra"] * (opra is not None) + ["depth"] * (pitch is not None)
     _run(**locals())
 
 
@@ -77,7 +77,7 @@ def serve(
     database: Database = None,
     opra: Opra = None,
     resend_port: ResendPort = None,
-    depth: Depth = None,
+    pitch: Pitch = None,
     log_level: LogLevel = "info",
 ) -> None:
     """Run one service. The gateway creates the log; the others wait for it."""

@@ -22,6 +22,6 @@ class Deployment:
     database: str | None = field(default=None, repr=False)  # it may hold a password
     opra: str | None = None
     resend_port: int | None = None  # for OPRA retransmission; by default its base port
-    depth: str | None = None
+    pitch: str | None = None
     # Told the protocol and the port as each listener comes up.
     on_listening: Callable[[str, int], object] = lambda protocol, port: None

@@ -23,7 +23,7 @@ def check_destinations(names: list[str], deployment: Deployment) -> None:
     if "opra" in names:
         _opra_destination(deployment.opra)
     if "depth" in names:
-        _depth_destination(deployment.depth)
+        _depth_destination(deployment.pitch)
 
 
 def _opra_destination(text: str | None, units: int = 1) -> Destination:
@@ -35,12 +35,12 @@ def _opra_destination(text: str | None, units: int = 1) -> Destination:
 
 def _depth_destination(text: str | None) -> Destination:
     if text is None:
-        raise InputError("depth needs --depth HOST:PORT, to know where to send")
-    return destination("--depth", text)
+        raise InputError("depth needs --pitch HOST:PORT, to know where to send")
+    return destination("--pitch", text)
 
 
 def depth_parts(log: Log, deployment: Deployment, units: Iterable[int]) -> list[Part]:
-    feeds = _feeds(log, map(machines.depth, units), _depth_destination(deployment.depth))
+    feeds = _feeds(log, map(machines.depth, units), _depth_destination(deployment.pitch))
     return [Part(feed.probe, feed.run) for feed in feeds]
 
 
