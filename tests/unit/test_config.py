@@ -225,7 +225,7 @@ def test_a_file_saved_on_windows_is_read(tmp_path, encoding):
         (b"seed = " + b"[" * 5000, "nested"),
         (b"sead = 1", "did you mean 'seed'"),
     ],
-    ids=["absent", "syntax", "encoding", "large", "huge", "deep", "key"],
+    ids=["absent", "syntax", "large", "huge", "deep", "key"],
 )
 def test_a_file_that_cannot_be_read_is_named_with_the_cause(tmp_path, content, complaint):
     path = tmp_path / "curbside.toml"
