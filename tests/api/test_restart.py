@@ -9,6 +9,7 @@ from curbside.client import Forbidden, Unavailable
 from curbside.log.urls import open_log
 from curbside_schemas.times import NEVER
 from tests.api.exchange import Live, new_series, order, types
+from tests.support import cli
 from tests.support.live import wait_for
 from tests.support.postgres import PASSWORD
 
@@ -92,3 +93,10 @@ async def test_history_shows_a_firm_its_own_and_everyone_the_tape(postgres, tmp_
             "parameter after" in live.get("ACME", "/history/fills", after="x", status=400)["text"]
         )
         assert PASSWORD not in live.text()
+
+
+def test_a_replayed_log_cannot_go_live_in_its_past(tmp_path):
+    day = cli.write_records(tmp_path / "day.jsonl", [cli.order("10:00", "a", "buy")])
+    cli.curbside("replay", day, "--log", tmp_path / "log")
+    options = ("--log", tmp_path / "log", "--port", 0, "--start-at", "2023-09-12T09:00")
+    assert "already reached 2023-09-12T10:00" in cli.curbside("up", *options, status=2).stderr

@@ -20,6 +20,7 @@ from curbside.rulebook.editions import Rulebook
 from curbside_schemas import control
 from curbside_schemas.events import Event
 from curbside_schemas.frames import GATEWAY, SIGNALS, Stream
+from curbside_schemas.times import format_time
 from curbside_schemas.values import Message, Record
 
 ANSWER_SECONDS: Final = 10.0
@@ -158,6 +159,8 @@ class GatewayService:
             await intake.write({SIGNALS: self._begin()})
         else:
             self._check_configuration(memory.start)
+            if not memory.signals.has_clock:
+                await intake.write({SIGNALS: [self._first_clock(memory)]})
         for stream, record in memory.half_sent() if memory.router.rulebook else ():
             await intake.write({stream: [record]})
 
@@ -169,6 +172,17 @@ class GatewayService:
         wall = self.wall_clock()
         clock = control.ExchangeClock(0, wall, start_at or wall, speed)
         return [clock, control.Start(0, rulebook.layers)]
+
+    def _first_clock(self, memory: Memory) -> control.ExchangeClock:
+        """A replayed log goes live where it stopped, so that its orders are still there."""
+        reached = max(inbox.now for inbox in (memory.signals, *memory.events))
+        start_at = self._opening.start_at or reached
+        if start_at < reached:
+            raise ConfigError(
+                f"--start-at: the log has already reached {format_time(reached)}; "
+                "give a later time, or none"
+            )
+        return control.ExchangeClock(0, self.wall_clock(), start_at, self._opening.speed)
 
     def _check_configuration(self, start: control.Start) -> None:
         rulebook = self._opening.rulebook
@@ -205,7 +219,7 @@ class GatewayService:
 
     async def _has_begun(self) -> bool:
         """No order may reach a matcher ahead of its rulebook and timetable."""
-        if self.memory.timetable is None:
+        if self.memory.timetable is None or not self.memory.signals.has_clock:
             return False
         for unit in range(self.log.units):
             async with aclosing(self.log.entries(Stream("journal", unit))) as entries:

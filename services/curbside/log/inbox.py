@@ -24,6 +24,11 @@ class Inbox(Struct):
         """On a stream with one source, how many records it has taken."""
         return sum(seq for _, seq in self.expected.values())
 
+    @property
+    def has_clock(self) -> bool:
+        """A replayed log has none, and its time stands still until a live gateway sets one."""
+        return self.clock.wall_ns > 0
+
     def take(self, entry: Entry) -> list[Message]:
         frame = entry.frame
         records = self._fresh(frame, entry.offset)
@@ -54,7 +59,9 @@ class Inbox(Struct):
     def _stamp(self, record: Record, appended_ns: int) -> None:
         if isinstance(record, ExchangeClock) and record.wall_ns > self.clock.wall_ns:
             self.clock = record
-        record.ts = self.now = max(self.now, self.clock.at(appended_ns))
+        if self.has_clock:
+            self.now = max(self.now, self.clock.at(appended_ns))
+        record.ts = self.now
 
 
 class SavedRunner(Struct):

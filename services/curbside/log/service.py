@@ -104,6 +104,8 @@ class LiveService:
 
     def _seconds_to_timer(self, runner: Runner) -> float:
         """The log's clock may be behind ours, so a tick can come early and be needed again."""
+        if not runner.inbox.has_clock:
+            return IDLE_SECONDS
         clock, now = runner.inbox.clock, self._wall_clock()
         until_due = (runner.machine.next_due() - clock.at(now)) / clock.speed
         return max(until_due, self._ticked_at + 5_000_000 - now) / 1e9
