@@ -9,6 +9,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from msgspec import defstruct
 
 from curbside.cli.export import export
 from curbside.errors import InputError, LogDamaged
@@ -71,7 +72,7 @@ async def test_a_refused_replace_is_no_order(tmp_path):
 
 
 async def test_formulas_stay_text_and_negative_prices_stay_numbers(tmp_path):
-    ids = ["=1+1", "+1", "-1", "@A1", "\t=1", "\r=1", 'a,"b"\n=1']
+    ids = ["=1+1", "+1", "-1", "@A1", 'a,"b"\n=1']
     story = f"2023-09-12 10:00 complex_order A/c buy 1@-0.50 legs={SPREAD} coa=false\n"
     story += "\n".join(f"order A buy 1@1.00 id={json.dumps(id)}" for id in ids)
     url = await record(tmp_path, story)
@@ -82,6 +83,14 @@ async def test_formulas_stay_text_and_negative_prices_stay_numbers(tmp_path):
         *(f"'{SPREAD}", "-0.50", "", "rth"),
     )
     assert [row["id"] for row in json.loads(await exported(url, "orders", "json"))][1:] == ids
+
+
+def test_a_tab_or_return_does_not_hide_a_formula():
+    row_type, texts = defstruct("Row", [("id", str)]), ["\t=1", "\r=1"]
+    with formats.csv_writer(file := io.BytesIO(), row_type) as write:
+        write([row_type(text) for text in texts])
+    rows = csv.DictReader(io.StringIO(file.getvalue().decode(), newline=""))
+    assert [row["id"] for row in rows] == [f"'{text}" for text in texts]
 
 
 @pytest.mark.parametrize("what", TABLES)
