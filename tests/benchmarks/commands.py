@@ -98,15 +98,22 @@ def growth(rounds, folder):
 
 
 def restart(rounds, folder):
-    """From the start of the process until every service has caught up and takes orders."""
+    """From the start of the process until it takes orders. Each run ends in kill -9."""
     samples, args = [], ["up", "--log", folder / "5000000.log", "--port", 0, "--ops-port", 0]
-    for _ in range(min(rounds, 3)):
+    for _ in range(1 + min(rounds, 3)):
         began = time.perf_counter()
         with Process(folder, "up", args) as process:
             process.wait_until_ready()
             process.port("http")
             samples.append(time.perf_counter() - began)
-    yield "Restart after 5 million inputs", spread(samples, " s"), "under 5 s", max(samples) < 5
+    yield "First live start on a replayed log of 5 million inputs", f"{samples[0]:.0f} s", "", None
+    del samples[0]  # the gateway had no snapshot yet
+    yield (
+        "Restart of that log, from snapshots",
+        spread(samples, " s"),
+        "under 5 s",
+        max(samples) < 5,
+    )
 
 
 def start_up(rounds, folder):

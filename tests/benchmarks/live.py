@@ -1,8 +1,10 @@
 """The live exchange, through the gateway. The load comes from this process, on the same cores."""
 
 import asyncio
+import os
 import time
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from statistics import quantiles
 
 import httpx
@@ -10,6 +12,7 @@ import msgspec
 import uvloop
 from websockets.asyncio.client import connect
 
+from curbside.collector import tame_collector
 from curbside.credentials import read_credentials
 from curbside_schemas.prices import CENT, format_price
 from infra.kafka.broker import Broker, CannotRun
@@ -28,6 +31,7 @@ def run(folder):
 
 
 def rows(folder):
+    yield floor(folder)
     with exchange(folder, folder / "live.log", [["up"]]) as (address, token, _):
         yield latency("embedded", address, token, 10)
     try:
@@ -39,6 +43,25 @@ def rows(folder):
                 yield latency("on Kafka", *running[:2], 50)
     except CannotRun as why:
         yield "Kafka", f"not run: {why}", "", False
+
+
+def floor(folder):
+    """What the machine alone adds: the lateness of a timer, then one synced write."""
+    waits = []
+    with (folder / "synced").open("wb", buffering=0) as file:
+        for _ in range(3000):
+            due = time.perf_counter() + 0.001
+            time.sleep(0.001)
+            file.write(bytes(4096))
+            os.fsync(file.fileno())
+            waits.append(time.perf_counter() - due)
+    return "This machine: waking and syncing one write", percentiles(waits)[0], "", None
+
+
+def percentiles(waits):
+    cuts = quantiles(waits, n=1000)
+    p50, p99, p999 = (cuts[index] * 1000 for index in (499, 989, 998))
+    return f"p50 {p50:.1f} ms, p99 {p99:.1f} ms, p99.9 {p999:.1f} ms", p99
 
 
 @contextmanager
@@ -64,9 +87,8 @@ def requests(count):
 
 
 def latency(where, address, token, target_ms):
-    cuts = quantiles(uvloop.run(_paced(address, token))[RATE * WARM_UP :], n=1000)
-    p50, p99, p999 = (cuts[index] * 1000 for index in (499, 989, 998))
-    result = f"p50 {p50:.1f} ms, p99 {p99:.1f} ms, p99.9 {p999:.1f} ms"
+    tame_collector()  # or this process's own pauses would count
+    result, p99 = percentiles(uvloop.run(_paced(address, token))[RATE * WARM_UP :])
     name = f"Order to acknowledgement at {RATE:,} a second, {where}"
     return name, result, f"p99 under {target_ms} ms", p99 < target_ms
 
@@ -108,19 +130,27 @@ def throughput(address, token, processes):
     bodies = [
         msgspec.json.encode({"requests": flow[at : at + 1000]}) for at in range(0, count, 1000)
     ]
-    began = time.perf_counter()
+    began, before = time.perf_counter(), list(map(cpu_seconds, processes))
     uvloop.run(_post_all(address, token, bodies))
     while (
         'curbside_lag_offsets{service="publisher-0"} 0.0' not in processes[-1].ops("/metrics").text
     ):
         time.sleep(0.1)
     rate = count / (time.perf_counter() - began)
-    return (
-        "Separate processes on Kafka, sustained",
-        f"{rate:,.0f} a second",
-        "25,000",
-        rate >= 25_000,
-    )
+    costs = {
+        process.name: (cpu_seconds(process) - then) / count * 1e6
+        for process, then in zip(processes, before, strict=True)
+    }
+    shares = ", ".join(f"{name} {cost:.0f} µs" for name, cost in costs.items() if cost >= 1)
+    result = f"{rate:,.0f} a second. CPU for each: {shares}"
+    return "Separate processes on Kafka, sustained", result, "25,000", rate >= 25_000
+
+
+def cpu_seconds(process):
+    """Linux only; elsewhere the rate is given alone."""
+    stat = Path(f"/proc/{process.process.pid}/stat")
+    ticks = stat.read_text().split()[13:15] if stat.exists() else ()
+    return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
 
 
 async def _post_all(address, token, bodies):

@@ -46,5 +46,5 @@ def table(title, columns, rows):
 
 def targets(title, rows):
     """Each row is a measure, its result, its target, and whether that was met."""
-    marked = ((*row[:3], "yes" if row[3] else "NO") for row in rows)
+    marked = ((*row[:3], {True: "yes", False: "NO", None: ""}[row[3]]) for row in rows)
     table(title, ("Measure", "Result", "Target", "Met"), marked)

@@ -3,7 +3,7 @@
 import hashlib
 import time
 from pathlib import Path
-from typing import Any, Final, Literal, NamedTuple
+from typing import Any, Final, Literal, NamedTuple, get_args
 
 from curbside.credentials import ensure_credentials
 from curbside.errors import ConfigError
@@ -16,12 +16,13 @@ from curbside_schemas.values import Record
 
 Role = Literal["firm", "desk", "signals"]
 
-_MAY_SEND: Final[dict[Role, Any]] = {
+_INPUTS_OF: Final[dict[Role, Any]] = {
     "firm": inputs.MemberRequest,
     "signals": inputs.Signal,
     # The desk can also stop a firm that has run away, and let it back in.
     "desk": inputs.DeskAction | control.ExchangeClock | inputs.KillSwitch | inputs.RiskReset,
 }
+_MAY_SEND: Final = {role: frozenset(get_args(union)) for role, union in _INPUTS_OF.items()}
 _DESK_RATE: Final = 100
 _SIGNALS_RATE: Final = 50_000
 _QUERY_RATE: Final = 100
@@ -72,12 +73,13 @@ class Access:
         return self.gateway.rulebook.latest.firms[firm]
 
     def check(self, principal: Principal, record: Record) -> None:
-        if not isinstance(record, _MAY_SEND[principal.role]):
+        if type(record) not in _MAY_SEND[principal.role]:
             raise Forbidden(f"{principal} may not send {record.__struct_config__.tag}")
         if principal.firm is None:
             return
-        named = [getattr(record, "firm"), *(c.firm for c in getattr(record, "contras", ()))]  # noqa: B009
-        if named[0] != principal.firm or not all(self._acts_for(principal.firm, f) for f in named):
+        contras = getattr(record, "contras", ())
+        strangers = [each for each in contras if not self._acts_for(principal.firm, each.firm)]
+        if strangers or getattr(record, "firm", None) != principal.firm:
             raise Forbidden(f"{principal} may act only for itself and its own member's firms")
 
     def _acts_for(self, firm: str, other: str) -> bool:

@@ -3,7 +3,7 @@
 import asyncio
 import zlib
 from collections import deque
-from typing import Final, NamedTuple
+from typing import Final, NamedTuple, get_args
 
 import msgspec
 
@@ -18,7 +18,7 @@ from curbside_schemas.values import Message, Record
 MAX_IN_FLIGHT: Final = 20_000
 
 # These lead to no event as a rule, so they are answered as soon as they are durable.
-_SILENT: Final = inputs.Signal | control.ExchangeClock
+_SILENT: Final = frozenset(get_args(inputs.Signal | control.ExchangeClock))
 
 
 class Answer(NamedTuple):
@@ -108,11 +108,12 @@ class Intake:
         streams = memory.router.admit(record)
         self._unanswered[record.number] = ticket
         # Whichever unit speaks first answers for the desk; a member hears from each of its units.
-        ticket.units_to_hear = 0 if isinstance(record, _SILENT) else len(streams)
+        silent = type(record) in _SILENT
+        ticket.units_to_hear = 0 if silent else len(streams)
         if ticket.key is None:
             return streams, None
         units = range(len(memory.events)) if streams == [SIGNALS] else [s[1] for s in streams]
-        units = [] if isinstance(record, _SILENT) else list(units)
+        units = [] if silent else list(units)
         seqs = [memory.events[unit].count for unit in units]
         request = control.Request(ticket.sender, ticket.key, mark, record.number, units, seqs)
         memory.remember(request)

@@ -25,6 +25,9 @@ from curbside_schemas.values import Message, Record
 
 ANSWER_SECONDS: Final = 10.0
 _DRAIN_SECONDS: Final = 3.0
+# With every service in one process, a batch is matched and answered within this many turns of the
+# event loop. Syncing another batch in each of them would multiply its wait.
+_TURNS_TO_ANSWER: Final = 5
 
 
 class Opening(NamedTuple):
@@ -144,6 +147,7 @@ class GatewayService:
     async def _recover(self, memory: Memory, intake: Intake) -> None:
         restored = await memory.restore(self.log)
         self.probe.log.info("recovering", snapshot=restored)
+        known = memory.router.number
         # An empty frame of the new epoch makes every reader ignore what an old gateway still
         # sends. So what lies before it is all that was ever sent.
         await intake.write({stream: [] for stream in memory.sent})
@@ -151,6 +155,7 @@ class GatewayService:
             async for entry in entries:
                 memory.read_signals(entry)
         await memory.read_back(self.log)
+        read_back = memory.router.number - known
         for unit, inbox in enumerate(memory.events):
             async with aclosing(self.log.entries(Stream("events", unit), inbox.offset)) as entries:
                 async for entry in entries:
@@ -163,6 +168,8 @@ class GatewayService:
                 await intake.write({SIGNALS: [self._first_clock(memory)]})
         for stream, record in memory.half_sent() if memory.router.rulebook else ():
             await intake.write({stream: [record]})
+        if read_back >= self._records_per_snapshot:  # as after a replay, which saves none of ours
+            await memory.save(self.log)
 
     def _begin(self) -> list[Message]:
         rulebook, start_at, speed = self._opening
@@ -205,6 +212,8 @@ class GatewayService:
                     async with asyncio.timeout(IDLE_SECONDS):
                         await intake.arrived.wait()
             count = await intake.flush()
+            for _ in range(_TURNS_TO_ANSWER):
+                await asyncio.sleep(0)
             self.probe.records.inc(count)
             self.probe.lag.set(intake.in_flight)
             if (since_snapshot := since_snapshot + count) >= self._records_per_snapshot:

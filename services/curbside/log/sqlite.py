@@ -4,6 +4,7 @@ import asyncio
 import sqlite3
 import time
 import zlib
+from collections import defaultdict
 from collections.abc import AsyncIterator, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -43,7 +44,7 @@ class SqliteLog(Log):
         self.url = str(path)
         if units is None and not path.is_file():
             raise NoLog(f"{path}: there is no log here")
-        self._appended = asyncio.Event()
+        self._appended: defaultdict[Stream, asyncio.Event] = defaultdict(asyncio.Event)
         with self.errors():
             self.db = sqlite3.connect(path, isolation_level=None, timeout=30)
         try:
@@ -135,15 +136,16 @@ class SqliteLog(Log):
                 if self.db.in_transaction:
                     self.db.execute("ROLLBACK")
 
-    def announce_append(self) -> None:
-        self._appended.set()
-        self._appended = asyncio.Event()
+    def announce_append(self, streams: Iterable[Stream]) -> None:
+        for stream in streams:
+            if appended := self._appended.pop(stream, None):
+                appended.set()
 
-    async def wait_for_append(self, timeout: float) -> None:
+    async def wait_for_append(self, stream: Stream, timeout: float) -> None:
         """An append by this process wakes its readers. One by another is found by polling."""
         with suppress(TimeoutError):
             async with asyncio.timeout(min(timeout, _OTHER_PROCESS_POLL_SECONDS)):
-                await self._appended.wait()
+                await self._appended[stream].wait()
 
     async def reader(self, stream: Stream, offset: int = 0) -> Reader:
         return _SqliteReader(self, stream, offset)
@@ -185,7 +187,7 @@ class _SqliteReader(Reader):
         deadline = time.monotonic() + timeout
         await asyncio.sleep(0)  # a long catch-up must not starve the other tasks
         while not (lag := await self.lag()) and (left := deadline - time.monotonic()) > 0:
-            await self._log.wait_for_append(left)
+            await self._log.wait_for_append(self._stream, left)
         return [self._next() for _ in range(min(lag, _FRAMES_PER_POLL))]
 
     def _next(self) -> Entry:
@@ -251,7 +253,7 @@ class _SqliteWriter(Writer):
                 [(str(stream), end) for stream, end in ends.items()],
             )
             log.db.executemany("UPDATE sources SET written = ?2 WHERE name = ?1", counts.items())
-        log.announce_append()
+        log.announce_append(ends)
         return ends
 
     def _check_claim(self, sources: Iterable[str], epoch: int) -> None:
