@@ -57,3 +57,10 @@ def test_skipped_records_are_all_counted_and_the_first_are_reported(tmp_path, wr
 def test_what_is_wrong_with_the_whole_file_is_not_skipped(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, text, skipped=Skipped(lambda _: None))
+
+
+def test_merged_files_are_read_as_they_are_needed(tmp_path):
+    for name, first in (("one", 0), ("two", 1)):
+        (tmp_path / name).write_text(as_table(*(at(n, "a") for n in range(first, 6, 2))), "utf-8")
+    files = Merged([Source(str(tmp_path / name)) for name in ("one", "two")])
+    assert [files.where[-1] for _ in files] == list("223344")

@@ -60,7 +60,7 @@ def _python():
 
 def _members(name, value):
     yield name
-    if inspect.isfunction(value):
+    if inspect.isroutine(value):
         yield from (f"{name}({each})" for each in inspect.signature(value).parameters)
     elif inspect.isclass(value) and issubclass(value, msgspec.Struct):
         yield from (f"{name}.{field}" for field in value.__struct_fields__)

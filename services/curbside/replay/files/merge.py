@@ -48,14 +48,14 @@ class Merged:
             yield record
 
     def _sort(self, readers: list[Iterator[Record]]) -> Iterator[Record]:
-        placed: Iterator[Placed] = (
-            (index, self.sources[index].position, record)
-            for _, index, record in _interleaved(readers)
-        )
-        for index, position, record in sort_by_time(placed):
+        for index, position, record in sort_by_time(self._placed(readers)):
             self._latest = self.sources[index]
             self._latest.position = position
             yield record
+
+    def _placed(self, readers: list[Iterator[Record]]) -> Iterator[Placed]:
+        for _, index, record in _interleaved(readers):
+            yield index, self.sources[index].position, record
 
 
 def _interleaved(readers: list[Iterator[Record]]) -> Iterator[tuple[int, int, Record]]:
@@ -64,7 +64,8 @@ def _interleaved(readers: list[Iterator[Record]]) -> Iterator[tuple[int, int, Re
 
 
 def _tagged(index: int, records: Iterator[Record]) -> Iterator[tuple[int, int, Record]]:
-    return ((record.ts, index, record) for record in records)
+    for record in records:  # mypyc would make a generator expression read the whole file first
+        yield record.ts, index, record
 
 
 def _read(source: Source, symbols: dbn.Symbols, reading: Reading) -> Iterator[Record]:
