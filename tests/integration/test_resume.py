@@ -80,6 +80,10 @@ def test_the_same_files_again_double_nothing(thin_day, log):
     assert sql(log, "SELECT count(*) FROM frames") == frames
 
 
+def test_a_log_given_as_a_file_is_pointed_to_its_option(log):
+    assert "give it as --log" in curbside("replay", log, status=2).stderr
+
+
 def test_a_later_file_carries_the_log_on(tmp_path):
     log = tmp_path / "log"
     curbside("replay", write_records(tmp_path / "1", [order("10:00:00", "a", "buy")]), "--log", log)

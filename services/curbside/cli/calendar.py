@@ -23,7 +23,8 @@ def calendar(
     """Print the sessions of the trade dates FROM to TO inclusive."""
     import json
 
-    from curbside.cli.tables import SESSION_NAMES, print_table
+    from curbside.cli.tables import print_table
+    from curbside.inspection.words import SESSIONS
     from curbside.rulebook.calendar import Calendar
     from curbside.rulebook.config import load_rulebook
     from curbside_schemas.times import to_eastern
@@ -49,7 +50,7 @@ def calendar(
         table = [
             (
                 f"{day:%a %Y-%m-%d}",
-                SESSION_NAMES[name],
+                SESSIONS[name],
                 f"{a:%a %b %d %H:%M}",
                 f"{b:%a %b %d %H:%M}",
             )

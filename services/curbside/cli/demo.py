@@ -35,7 +35,10 @@ _Port = Annotated[
 def demo(
     log: _Log = None, start_at: _StartAt = None, speed: _Speed = None, port: _Port = None
 ) -> None:
-    """Run a live exchange with simulated members, and print its web console's address."""
+    """Run a live exchange with simulated members.
+
+    It prints the address of its web console.
+    """
     from functools import partial
     from tempfile import TemporaryDirectory
 

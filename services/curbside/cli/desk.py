@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Final, Literal
 
 import typer
 
+from curbside.cli.groups import with_parameters
 from curbside.errors import InputError
 
 if TYPE_CHECKING:
@@ -122,9 +123,7 @@ def _action(fields_of: Callable[..., Fields]) -> None:
         fields = {name: v for name, v in fields_of(**options).items() if v is not None}
         _carry_out({"type": fields_of.__name__} | fields, **connection)
 
-    parameters = [*inspect.signature(fields_of).parameters.values(), *shared]
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {each.name: each.annotation for each in parameters}
+    with_parameters(command, [*inspect.signature(fields_of).parameters.values(), *shared])
     app.command(fields_of.__name__.replace("_", "-"), help=fields_of.__doc__)(command)
 
 

@@ -1,7 +1,7 @@
 """`curbside diff`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Final
+from typing import TYPE_CHECKING, Annotated, Any, Final, cast
 
 import typer
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from curbside.inspection.difference import Difference, FirstDifference
     from curbside.inspection.recording import Recording
     from curbside.inspection.tally import Measure
-    from curbside_schemas.values import Message
+    from curbside_schemas.values import Message, Session
 
 _MEASURES: Final = {
     "accepted": "Orders accepted",
@@ -39,7 +39,7 @@ def diff(
     check: Annotated[bool, typer.Option("--check", help="Exit 1 if anything differs.")] = False,
     format: Format = "table",
 ) -> None:
-    """Rerun a log's inputs under other settings, and show what would have changed."""
+    """Show what other settings would have changed in a log."""
     from curbside.inspection.difference import difference, laid_over
     from curbside.rulebook.config import load_rulebook
     from curbside.rulebook.editions import Rulebook
@@ -111,13 +111,12 @@ def _event_rows(run: str, events: "Sequence[Message]") -> list[tuple[str, str, s
 
 
 def _row(measure: "Measure") -> tuple[str, Figure, Figure, Figure]:
-    from curbside.cli.tables import SESSION_NAMES
-    from curbside.inspection.words import duration
+    from curbside.inspection.words import SESSIONS, duration
 
     spell = duration if measure.name == "halted_ns" else "{:,}".format
     part, change = measure.of, measure.changed - measure.logged
     if measure.name in ("trades", "contracts") and part is not None:
-        part = SESSION_NAMES[part]
+        part = SESSIONS[cast("Session", part)]
     return (
         _MEASURES[measure.name] if part is None else f"  {part}",
         Figure(spell(measure.logged)),

@@ -28,9 +28,9 @@ def explain(
     ] = None,
     format: Format = "table",
 ) -> None:
-    """Tell the life of an order, a halt or a trade, with the rule behind each step.
+    """Tell the life of an order, a halt or a trade.
 
-    Put -- before a firm or an id that begins with a dash.
+    Each step comes with its rule. Put -- before a firm or an id that begins with a dash.
     """
     explanation = read_log(log, _question(subject, parse_at(at)))
     if format == "json":

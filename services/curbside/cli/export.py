@@ -35,7 +35,7 @@ def export(
         typer.Option(help="For - or another extension. Otherwise, json applies to the summary."),
     ] = None,
 ) -> None:
-    """Export trades, quotes or orders as a table, or the whole log as an archive.
+    """Export trades, quotes or orders, or archive the whole log.
 
     The extension picks a table's format: .csv, .parquet, .json or .jsonl. `replay` loads an archive
     into either back end. Live services may be writing to the log meanwhile.

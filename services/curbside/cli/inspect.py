@@ -24,7 +24,7 @@ def inspect(
     ] = None,
     format: Format = "table",
 ) -> None:
-    """Show the sessions, the halts and any book as they stood at an instant."""
+    """Show sessions, halts and books as they stood at an instant."""
     from curbside.inspection.instant import instant
 
     ts = parse_at(at)

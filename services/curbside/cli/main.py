@@ -26,6 +26,7 @@ from curbside.errors import CurbsideError
 
 app = typer.Typer(
     help="An event-sourced options exchange that follows Cboe's rules around the clock.",
+    epilog="Every option can also be set by a variable: --log is CURBSIDE_LOG.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -68,7 +69,7 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, help="Show the version and build.")
     ] = False,
 ) -> None:
-    """Every option can also be set by a variable: --log is CURBSIDE_LOG."""
+    """Typer takes the options that come before a command from this signature."""
 
 
 def _read_variables(command: object) -> None:

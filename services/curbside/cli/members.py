@@ -4,7 +4,7 @@ from curbside.cli.desk import DEFAULT_GATEWAY, CredentialsFile, Gateway, find_cr
 
 
 def members(gateway: Gateway = DEFAULT_GATEWAY, credentials: CredentialsFile = None) -> None:
-    """Run simulated market makers and customers against a live exchange."""
+    """Run simulated members against a live exchange."""
     from functools import partial
 
     from curbside.live.members import run_members

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from datetime import date
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import Annotated, Final, TypeVar
 
 import typer
 
@@ -12,12 +12,12 @@ from curbside.errors import InputError
 
 T = TypeVar("T")
 
-_LOG_HELP = "The log: the path of a file."
+LOG_HELP: Final = "A file, or kafka://host:port/prefix."
 Config = Annotated[
     Path | None, typer.Option(help="TOML settings, laid over the shipped rulebook.", metavar="FILE")
 ]
-LogUrl = Annotated[str, typer.Option("--log", help=_LOG_HELP, metavar="URL")]
-OptionalLogUrl = Annotated[str | None, typer.Option("--log", help=_LOG_HELP, metavar="URL")]
+LogUrl = Annotated[str, typer.Option("--log", help=LOG_HELP, metavar="URL")]
+OptionalLogUrl = Annotated[str | None, typer.Option("--log", help=LOG_HELP, metavar="URL")]
 
 
 def parse_option(name: str, value: str, parse: Callable[[str], T]) -> T:

@@ -42,12 +42,9 @@ def print_json(value: object) -> None:
     sys.stdout.buffer.write(msgspec.json.format(msgspec.json.encode(value)) + b"\n")
 
 
-def printable(text: str) -> str:
-    """Users' text must not steer the terminal."""
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
-
-
 def say(*lines: str) -> None:
+    from curbside.cli.tables import printable
+
     print(*map(printable, lines), sep="\n")
 
 
@@ -57,7 +54,7 @@ class Figure(str):
 
 def show(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """A table with its decimals set to the right, and without any column that is empty."""
-    from curbside.cli.tables import print_table
+    from curbside.cli.tables import print_table, printable
 
     kept = []
     for name, *cells in zip(columns, *rows, strict=True):

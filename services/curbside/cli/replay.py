@@ -2,12 +2,14 @@
 
 import sys
 from contextlib import ExitStack
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from curbside.cli.groups import grouped
 from curbside.cli.options import Config, OptionalLogUrl, parse_moment, parse_option
 from curbside.decoding.style import DateOrder, DecimalMark
 from curbside.errors import InputError
@@ -15,102 +17,138 @@ from curbside.errors import InputError
 if TYPE_CHECKING:
     from curbside.replay.archive.log import ArchiveLog
     from curbside.replay.driver import Replay
+    from curbside.replay.files.reading import Reading
     from curbside.replay.files.source import Source
     from curbside.replay.summary import Summary
 
 
-def replay(
-    files: Annotated[
-        list[str] | None,
-        typer.Argument(
-            metavar="[FILE]...", help="JSON Lines, CSV, DBN or an archive; - is standard input."
-        ),
-    ] = None,
-    config: Config = None,
-    until: Annotated[
-        str | None, typer.Option(help="Stop at this time, or run on to it.", metavar="TIME")
-    ] = None,
-    log: OptionalLogUrl = None,
+_Files = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[FILE]...", help="JSON Lines, CSV, DBN or an archive; - is standard input."
+    ),
+]
+_Until = Annotated[
+    str | None, typer.Option(help="Stop at this time, or run on to it.", metavar="TIME")
+]
+_Speed = Annotated[str | None, typer.Option(help="Keep pace with N times real time.", metavar="N")]
+_Sample = Annotated[bool, typer.Option("--sample", help="Add the sample trading day to the input.")]
+
+
+@dataclass
+class _Outputs:
     events: Annotated[
         str | None, typer.Option(help="Write every event as JSON Lines.", metavar="FILE")
-    ] = None,
+    ] = None
     feed: Annotated[
         str | None,
         typer.Option(help="Write the feed: .jsonl, .pcap (OPRA), .dbn, .dbn.zst.", metavar="FILE"),
-    ] = None,
+    ] = None
     depth: Annotated[
         str | None, typer.Option(help="Write depth by order: .pcap (PITCH).", metavar="FILE")
-    ] = None,
-    speed: Annotated[
-        str | None, typer.Option(help="Keep pace with N times real time.", metavar="N")
-    ] = None,
-    sample: Annotated[
-        bool, typer.Option("--sample", help="Add the sample trading day to the input.")
-    ] = False,
-    sort: Annotated[bool, typer.Option("--sort", help="Put the records in time order.")] = False,
+    ] = None
+
+    def by_option(self) -> dict[str, str | None]:
+        return {"--events": self.events, "--feed": self.feed, "--depth": self.depth}
+
+    def attach(self, run: "Replay", stack: ExitStack) -> None:
+        from curbside.outlets.files import depth_sink, feed_sink
+        from curbside.replay.outputs import events_sink
+
+        paced = run.pacer is not None
+        if self.events is not None:
+            run.events = stack.enter_context(events_sink(self.events, paced))
+        if self.feed is not None:
+            run.feed = stack.enter_context(feed_sink(self.feed, paced))
+        if self.depth is not None:
+            run.depth = stack.enter_context(depth_sink(self.depth, paced))
+
+
+@dataclass
+class _Untidy:
+    """How to read files that are not clean."""
+
+    sort: Annotated[bool, typer.Option("--sort", help="Put the records in time order.")] = False
     skip_bad: Annotated[
         bool, typer.Option("--skip-bad", help="Report records that cannot be read, and go on.")
-    ] = False,
+    ] = False
     dates: Annotated[
         DateOrder | None, typer.Option(help="Whether 03/04/2023 has the month or the day first.")
-    ] = None,
+    ] = None
     decimal: Annotated[
         DecimalMark | None, typer.Option(help="The decimal mark, for numbers such as 1,250.")
-    ] = None,
+    ] = None
     ignore: Annotated[
         list[str] | None, typer.Option(help="Pass over a column of your own.", metavar="COLUMN")
-    ] = None,
+    ] = None
+
+    def reading(self) -> "Reading":
+        from curbside.replay.files.reading import Reading, Skipped
+
+        skipped = Skipped(partial(print, "curbside:", file=sys.stderr)) if self.skip_bad else None
+        return Reading(self.dates, self.decimal, tuple(self.ignore or ()), self.sort, skipped)
+
+
+@grouped
+def replay(
+    *,
+    files: _Files = None,
+    config: Config = None,
+    until: _Until = None,
+    log: OptionalLogUrl = None,
+    outputs: _Outputs,
+    speed: _Speed = None,
+    sample: _Sample = False,
+    untidy: _Untidy,
 ) -> None:
     """Run recorded input through the exchange, and print a summary.
 
     With no file, replay the whole log at --log. The same files run again on the same log carry
     on where they stopped. An archive from `curbside export` is loaded into --log.
     """
-    import asyncio
-
-    from curbside.cli.progress import progress_bar
     from curbside.cli.summary import print_summary
-    from curbside.collector import tame_collector
-    from curbside.outlets.files import depth_sink, feed_sink
     from curbside.replay.driver import Replay
-    from curbside.replay.files.merge import Merged
-    from curbside.replay.files.reading import Reading, Skipped
-    from curbside.replay.files.source import Source
-    from curbside.replay.outputs import events_sink
     from curbside.replay.pacing import Pacer, parse_speed
     from curbside.rulebook.config import load_rulebook
     from curbside.sample import SAMPLE_DAY
 
     names = [*(files or ()), *([str(SAMPLE_DAY)] if sample else ())]
-    outputs = {"--events": events, "--feed": feed, "--depth": depth}
-    _check_names(names, config, log, outputs)
-    sources = [Source(name) for name in names]
-    skipped = Skipped(partial(print, "curbside:", file=sys.stderr))
-    reading = Reading(dates, decimal, tuple(ignore or ()), sort, skipped if skip_bad else None)
-    parse_time = partial(parse_moment, dates=dates)
+    _check_names(names, config, log, outputs.by_option())
+    reading, parse_time = untidy.reading(), partial(parse_moment, dates=untidy.dates)
     run = Replay(
         rulebook=None if config is None else load_rulebook(config),
         until=None if until is None else parse_option("--until", until, parse_time),
         pacer=None if speed is None else Pacer(parse_option("--speed", speed, parse_speed)),
     )
-    paced = run.pacer is not None
+    summary = _connect_and_run(run, names, reading, log, outputs)
+    out = sys.stderr if "-" in outputs.by_option().values() else sys.stdout
+    print_summary(out, summary)
+    if reading.skipped is not None:
+        print(f"\nRecords skipped as unreadable: {reading.skipped.count:,}", file=out)
+    if summary.loaded is not None:
+        print(f"\nLoaded {summary.loaded:,} records that the log did not have.", file=out)
+
+
+def _connect_and_run(
+    run: "Replay", names: list[str], reading: "Reading", log: str | None, outputs: _Outputs
+) -> "Summary":
+    import asyncio
+
+    from curbside.cli.progress import progress_bar
+    from curbside.collector import tame_collector
+    from curbside.replay.files.merge import Merged
+    from curbside.replay.files.source import Source
+
+    sources = [Source(name) for name in names]
     with ExitStack() as stack:
         archive = _archive_among(sources, stack)
         run.files = Merged(sources, reading) if sources and archive is None else None
         if run.files is not None and log is not None:
             run.files.check(stack)
-        run.events = None if events is None else stack.enter_context(events_sink(events, paced))
-        run.feed = None if feed is None else stack.enter_context(feed_sink(feed, paced))
-        run.depth = None if depth is None else stack.enter_context(depth_sink(depth, paced))
+        outputs.attach(run, stack)
         run.on_progress = stack.enter_context(progress_bar(run.files))
         tame_collector()
-        summary = asyncio.run(_run(run, archive, log))
-    out = sys.stderr if "-" in outputs.values() else sys.stdout
-    print_summary(out, summary)
-    if skip_bad:
-        print(f"\nRecords skipped as unreadable: {skipped.count:,}", file=out)
-    if summary.loaded is not None:
-        print(f"\nLoaded {summary.loaded:,} records that the log did not have.", file=out)
+        return asyncio.run(_run(run, archive, log))
 
 
 def _archive_among(sources: list["Source"], stack: ExitStack) -> "ArchiveLog | None":

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from curbside.reports.quoting import FirmQuoting, Line, QuotingReport
 
 app = typer.Typer(
-    help="Report on a trading day: market makers' quoting, or trades by firm.",
+    help="Report a day's quoting obligations, or its trades by firm.",
     no_args_is_help=True,
     rich_markup_mode=None,
 )
@@ -78,11 +78,11 @@ def _result_row(firm: "FirmQuoting") -> tuple[object, ...]:
 
 
 def _line_row(line: "Line", report: "QuotingReport") -> tuple[object, ...]:
-    from curbside.cli.tables import SESSION_NAMES
+    from curbside.inspection.words import SESSIONS
 
     number = f" {line.session_number}" if line.session_number > 1 else ""
     return (
-        *(line.option_class, SESSION_NAMES[line.session] + number, line.series),
+        *(line.option_class, SESSIONS[line.session] + number, line.series),
         *(round(line.open_seconds), round(line.quoted_seconds)),
         None if line.excluded else _share(line.quoted_seconds, line.open_seconds),
         line.excluded and _EXCLUSIONS[line.excluded].format(days=report.longest_days),
@@ -156,7 +156,8 @@ def _print_lines(report: "Clearing", firm: str, count: int, in_full: bool) -> No
 
 
 def _trade_row(line: "ClearingLine") -> tuple[object, ...]:
-    from curbside.cli.tables import SESSION_NAMES, clock
+    from curbside.cli.tables import clock
+    from curbside.inspection.words import SESSIONS
     from curbside_schemas.prices import format_price, optional_decimal, to_decimal
 
     note = "awaits the close" if line.premium is None else None
@@ -164,7 +165,7 @@ def _trade_row(line: "ClearingLine") -> tuple[object, ...]:
         was = f" from {format_price(line.traded_price)}" if line.status == "adjusted" else ""
         note = f"{line.status}{was} ({line.correction})"
     return (
-        *(Figure(line.trade_id), clock(line.ts), SESSION_NAMES[line.session], line.id or "(quote)"),
+        *(Figure(line.trade_id), clock(line.ts), SESSIONS[line.session], line.id or "(quote)"),
         *(line.side, line.qty, line.symbol, to_decimal(line.price), optional_decimal(line.premium)),
         *(line.contra_firm, note),
     )

@@ -2,18 +2,12 @@
 
 from typing import Final, TextIO
 
-from curbside.cli.tables import SESSION_NAMES, clock, print_table
+from curbside.cli.tables import clock, print_table
+from curbside.inspection import words
 from curbside.replay.summary import Summary
 from curbside_schemas.values import SESSIONS, HaltReason
 
-HALT_NAMES: Final[dict[HaltReason, str]] = {
-    "cme_circuit_breaker": "CME circuit breaker",
-    "cme_limit_state": "CME limit state",
-    "level_1": "Level 1 decline",
-    "level_2": "Level 2 decline",
-    "level_3": "Level 3 decline",
-    "desk": "Desk",
-}
+HALT_NAMES: Final[dict[HaltReason, str]] = {**words.HALTS, "desk": "Desk"}
 _MOST_ROWS: Final = 30
 
 
@@ -48,7 +42,7 @@ def _table(
 def _sessions(summary: Summary) -> list[tuple[object, ...]]:
     in_order = sorted(summary.sessions.items(), key=lambda s: (s[0][0], SESSIONS.index(s[0][1])))
     rows: list[tuple[object, ...]] = [
-        (day, SESSION_NAMES[session], totals.trades, totals.contracts)
+        (day, words.SESSIONS[session], totals.trades, totals.contracts)
         for (day, session), totals in in_order
         if totals.trades or len(in_order) <= _MOST_ROWS
     ]

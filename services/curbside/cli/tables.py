@@ -1,11 +1,9 @@
 """Readable tables for the terminal."""
 
 from collections.abc import Iterable, Sequence
-from typing import Final, TextIO
+from typing import TextIO
 
 from curbside_schemas.times import to_eastern
-
-SESSION_NAMES: Final = {"gth": "GTH", "rth": "RTH", "curb": "Curb"}
 
 
 def print_table(
@@ -33,7 +31,11 @@ def print_table(
 
 
 def _cell(value: object) -> str:
-    text = "" if value is None else f"{value:,}" if type(value) is int else str(value)
+    return printable("" if value is None else f"{value:,}" if type(value) is int else str(value))
+
+
+def printable(text: str) -> str:
+    """Users' text must not steer the terminal."""
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
 
 

@@ -2,11 +2,12 @@
 
 import sys
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Any, Final, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Final
 
 import typer
 
 from curbside.cli.options import LogUrl
+from curbside.cli.reading import Format
 from curbside.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ def tail(
     ] = False,
     symbol: Annotated[str | None, typer.Option(help="One series, with its strategies.")] = None,
     root: Annotated[str | None, typer.Option(help="One root, and its series.")] = None,
-    format: Annotated[Literal["table", "json"], typer.Option(help="The output.")] = "table",
+    format: Format = "table",
     no_follow: Annotated[
         bool, typer.Option("--no-follow", help="Stop at the present end of the feed.")
     ] = False,

@@ -6,7 +6,10 @@ from curbside.cli.options import LogUrl
 
 
 def verify(log: LogUrl) -> None:
-    """Recompute everything from the inputs, and name the first record that differs."""
+    """Check that a log follows from its inputs.
+
+    Everything is recomputed, and the first record that is damaged or differs is named.
+    """
     import asyncio
 
     asyncio.run(_verify(log))

@@ -19,6 +19,7 @@ _NOT_TEXT: Final = {
     b"PK\x03\x04": "a workbook (.xlsx, .ods) or a zip file; save the sheet as CSV, or unzip it",
     b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
     b"PAR1\x15": "a Parquet file; convert it to CSV or JSON Lines",
+    b"SQLite format 3": "a SQLite file; if it is a Curbside log, give it as --log",
     b"{\\rtf": "rich text; save it as plain text",
     b"\xfd7zXZ": f"packed with xz; {_REPACK}",
     b"BZh9": f"packed with bzip2; {_REPACK}",

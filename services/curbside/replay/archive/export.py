@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import BinaryIO
 
 from curbside.log.base import Log
+from curbside.log.seek import end_of
 from curbside.replay.archive.layout import ArchiveWriter, Index
 from curbside_schemas.frames import Stream, encode_frame
 
@@ -19,7 +20,7 @@ class Exported:
 
 async def export_log(log: Log, file: BinaryIO) -> Exported:
     # Downstream ends are taken first, so that no output is archived without its input.
-    ends = {stream: await _end_of(log, stream) for stream in reversed(log.streams())}
+    ends = {stream: await end_of(log, stream) for stream in reversed(log.streams())}
     archive, exported, sections = ArchiveWriter(file), Exported(), []
     for stream in log.streams():
         async with aclosing(_frames(log, stream, ends[stream], exported)) as frames:
@@ -27,11 +28,6 @@ async def export_log(log: Log, file: BinaryIO) -> Exported:
     archive.finish(Index(log.units, sections, exported.epochs))
     exported.size = archive.size
     return exported
-
-
-async def _end_of(log: Log, stream: Stream) -> int:
-    async with aclosing(await log.reader(stream)) as reader:
-        return await reader.lag()
 
 
 async def _frames(log: Log, stream: Stream, end: int, tally: Exported) -> AsyncGenerator[bytes]:

@@ -19,6 +19,8 @@ def strict_reader() -> "StrictReader":
 class StrictReader(TextReader):
     """Parsing `ts` is half the cost of a record, and most differ only in their seconds."""
 
+    # Of the last time parsed in full: its text before the seconds, its zone, its length, its 20th
+    # character, where its zone begins, the start of its minute, and its last digit in nanoseconds.
     _minute: tuple[str, str, int, str, int, int, int] = ("", "", -1, "", 0, 0, 0)
 
     def from_json(self, line: bytes | str) -> Any:
@@ -27,7 +29,7 @@ class StrictReader(TextReader):
             before, zone, length, point, end, start, unit = self._minute
             same = len(ts) == length and ts[:17] == before and ts[end:] == zone
             digits = ts[17:19] + ts[20:end] if same and ts[19:20] == point else ""
-            if digits.isdigit() and digits.isascii() and digits < "6":
+            if digits.isdigit() and digits.isascii() and digits < "6":  # under 60 seconds
                 text.ts = start + int(digits) * unit
             else:
                 text.ts = self._learn(ts)
