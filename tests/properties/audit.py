@@ -125,15 +125,18 @@ class Audit:
             assert trade.session in SESSIONS_OF[order.sessions], f"wrong session: {trade}"
             assert trade.ts < (order.has("expire_at") or trade.ts + 1), f"expired: {trade}"
         if trade.aggressor:
-            self._check_taker(trade, orders[trade.aggressor])
+            taker, (maker,) = orders.pop(trade.aggressor), orders.values()
+            assert not taker.has("post_only"), f"Post Only took liquidity: {trade}"
+            # An ISO takes through an away quote only as it arrives.
+            if not (taker.has("iso") and taker.request is self.request and trade.cause):
+                self._check_away(trade, taker.side)
+            if not maker.has("iso"):
+                self._check_away(trade, maker.side)
 
-    def _check_taker(self, trade, taker):
-        assert not taker.has("post_only"), f"Post Only took liquidity: {trade}"
-        # An ISO keeps its mark only as it arrives.
-        if not (taker.has("iso") and taker.request is self.request and trade.cause):
-            bid, ask = self.away.get(trade.symbol, (None, None))
-            away = ask if taker.side == "buy" else bid
-            assert not _is_worse(taker.side, trade.price, away), f"a trade-through: {trade}"
+    def _check_away(self, trade, side):
+        bid, ask = self.away.get(trade.symbol, (None, None))
+        away = ask if side == "buy" else bid
+        assert not _is_worse(side, trade.price, away), f"a trade-through: {trade}"
 
     def _on_bbo(self, bbo):
         assert not (bbo.bid and bbo.ask and bbo.bid >= bbo.ask), f"locked or crossed: {bbo}"

@@ -8,11 +8,11 @@ from tests.reference.model import CENT, TICKS
 NO_BID_OFFER = 50 * CENT
 
 
-def refuses_order(market, order, iso):
+def refuses_order(market, order):
     return (
         refuses_entry(market, order)
-        or _has_conflict(order, iso)
-        or _is_wrong_for_session(market, order, iso)
+        or _has_conflict(order)
+        or _is_wrong_for_session(market, order)
         or (order.stop is not None and order.stop not in TICKS)
         or (order.tif == "gtd" and order.expire_at <= market.now)
         or (is_priced_through(market, order) if order.limit else _lacks_market(market, order))
@@ -29,22 +29,22 @@ def refuses_entry(market, order):
     )
 
 
-def _has_conflict(order, iso):
+def _has_conflict(order):
     at_market = order.limit is None
     return (
         (order.post_only and (at_market or order.all_or_none or order.tif == "ioc"))
         or (order.max_floor and (at_market or order.aon))
         or (order.stop and order.tif not in ("day", "gtc", "gtd"))
-        or (iso and at_market)
+        or (order.iso and at_market)
     )
 
 
-def _is_wrong_for_session(market, order, iso):
+def _is_wrong_for_session(market, order):
     trades_now = order.trades_in(market.session)
     rth_only = order.limit is None or order.aon or order.stop or order.tif == "close"
     return (
         (rth_only and order.sessions != "rth")
-        or (iso and trades_now and market.session != "rth")
+        or (order.iso and trades_now and market.session != "rth")
         or (order.tif in ("ioc", "fok") and not (market.is_open and trades_now))
         or (order.tif == "opg" and market.is_open and market.session != "gth")
     )

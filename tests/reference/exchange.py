@@ -97,8 +97,9 @@ class Reference(Market):
             new.firm, new.id, new.side == "buy", new.qty, new.price, new.capacity, new.tif,
             new.sessions, new.expire_at, new.stop_price, new.min_qty, new.max_floor, new.mtp,
             new.preferred, new.price_adjust == "single", new.aon, new.post_only, new.cancel_back,
+            new.iso,
         )  # fmt: skip
-        if self._find(new.firm, new.id) or checks.refuses_order(self, order, new.iso):
+        if self._find(new.firm, new.id) or checks.refuses_order(self, order):
             self.outcome.rejects.append((new.firm, new.id))
             return
         if checks.sells_at_lowest_tick(self, order):
@@ -188,6 +189,7 @@ class Reference(Market):
     def _on_away_quote(self, quote):
         self.away = {True: quote.bid if quote.bid_qty else None}
         self.away[False] = quote.ask if quote.ask_qty else None
+        self.give_way()
 
     def _on_away_trade(self, sale):
         bid, ask = self.national_best(True) or 0, self.national_best(False) or float("inf")

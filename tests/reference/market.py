@@ -89,6 +89,20 @@ class Market(Book):
         else:
             self.cancel(order, "drill_through")
 
+    def give_way(self):
+        """Only an ISO may rest through an away quote."""
+
+        def is_crossed(order):
+            away = self.away[not order.buy]
+            return order.price and away and order.keenness(order.price) > order.keenness(away)
+
+        crossed = [order for order in self.live() if is_crossed(order) and not order.iso]
+        for order in crossed:
+            self.unbook(order)
+        for order in crossed:
+            self.restamp(order)
+            self.execute(order)
+
     def settle(self):
         """Open if possible, then let waiting orders react until none does."""
         if self.state == "open" and not self.is_open:
@@ -158,6 +172,7 @@ class Market(Book):
         """What is left of the queue enters the book in time order."""
         self.is_open = True
         for order in self.eligible():
+            order.iso = False
             if order.tif == "opg":
                 self.cancel(order, "opening_over")
         for order in self.eligible():

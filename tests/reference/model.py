@@ -43,6 +43,7 @@ class Order:
     aon: bool = False
     post_only: bool = False
     cancel_back: bool = False
+    iso: bool = False
 
     leaves: int = 0
     arrival: int = 0

@@ -6,6 +6,7 @@ from curbside.matcher.instructions import stops
 from curbside.matcher.listing import find_series
 from curbside.matcher.sessions import observe_underlying
 from curbside.matcher.settle import settle
+from curbside.matcher.trading.contingent import give_way
 from curbside.matcher.unit import Unit
 from curbside.rulebook.bands import MAX_PRICE
 from curbside_schemas import events, inputs
@@ -17,6 +18,7 @@ def away_quote(unit: Unit, quote: inputs.AwayQuote) -> None:
     if isinstance(series, Series):
         series.bids.away = _firm_price(quote.bid, quote.bid_qty)
         series.asks.away = _firm_price(quote.ask, quote.ask_qty)
+        give_way(unit, series)
         settle(unit, series)
 
 

@@ -48,11 +48,43 @@ order A/a1 buy 5@1.25
 away_quote 10@1.00 10@1.30
   trade A/a1 B/b1 5@1.25
 
-== A resting order stays when an away quote crosses it
+== A resting order stays when an away quote locks it
 order A/a1 buy 5@1.15
-away_quote 10@1.00 10@1.10
+away_quote 10@1.00 10@1.15
   no restated
+order B/b1 sell 5@1.15
+  trade A/a1 B/b1 5@1.15
+
+== A resting order gives way when an away quote crosses it, and comes back
+order A/a1 buy 5@1.15
+order A/a2 buy 5@1.15 cancel_back=true
+order A/a3 buy 5@1.15 aon=true
+away_quote 10@1.00 10@1.10
+  restated A/a1 price_adjusted 1.05
+  cancelled A/a2 5 would_lock 5.32(c)
+  restated A/a3 price_adjusted 1.05
+order B/b1 sell 5@1.15
+  now bbo 5@1.05 5@1.15
+away_quote 10@1.00 10@1.20
+  trade A/a1 B/b1 5@1.15
+
+== So does a quote
+quote MM 5@1.05 5@1.10
+away_quote 10@1.15 10@1.20
+  restated MM price_adjusted 1.20
+  now bbo 5@1.05 5@1.20
+
+== A resting ISO does not, unless it has lost its mark in a queue
+let SIGNED = officials=["First", "Second"] officer=Senior
+order A/a1 buy 5@1.15 iso=true
+away_quote 10@1.00 10@1.10
   now bbo 5@1.15 0
+halt $SIGNED
+away_quote 10@1.00 10@1.20
+resume $SIGNED
+  now bbo 5@1.15 0
+away_quote 10@1.00 10@1.10
+  restated A/a1 price_adjusted 1.05
 
 == A Cancel Back order trades up to the away price, and the rest is cancelled
 order B/b1 sell 2@1.20

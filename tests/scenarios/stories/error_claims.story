@@ -176,8 +176,8 @@ error_ruling 1 theoretical_price=1.00 official=Desk
   trade_corrected 1 1.15 obvious_error
 
 == Or crossed
-10:00 $SELL
-away_quote 5@2.10 5@2.20
+10:00 away_quote 5@2.10 5@2.20
+$SELL iso=true
 $BUY
   $TRADE
 error_claim B 1

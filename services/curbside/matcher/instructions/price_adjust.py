@@ -2,6 +2,7 @@
 
 from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.order import Order
+from curbside.matcher.book.side import BookSide
 
 
 def working_limit(order: Order) -> int:
@@ -39,6 +40,18 @@ def stated_limit(order: Order) -> int:
     """The limit as the firm gave it, which a single adjustment may have pulled in since."""
     terms = order.terms
     return terms.price if terms.price and terms.price_adjust == "single" else order.limit
+
+
+def crossed_by(side: BookSide, away: int) -> list[Order]:
+    """The orders ranked through the opposite away price, ISOs excepted."""
+    if not away:
+        return []
+    orders = [order for order in side.aons.values() if side.better(order.price, away)]
+    for level in reversed(side.levels):
+        if not side.better(level.price, away):
+            break
+        orders += level.orders()
+    return [order for order in orders if not order.terms.iso]
 
 
 def can_move_back(order: Order) -> bool:

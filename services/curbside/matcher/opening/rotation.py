@@ -2,7 +2,10 @@
 
 from itertools import groupby
 
+from msgspec import structs
+
 from curbside.matcher.allocation.base import Claim, allocate
+from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.order import Order, oldest_first, trades_in
 from curbside.matcher.book.series import Series
 from curbside.matcher.instructions.reserve import display_size
@@ -40,6 +43,8 @@ def _open(
     for order in oldest_first(queued):
         if order.stop:  # first, so that the opening trade can elect it
             series.stops[order.number] = order
+        if order.terms is not PLAIN and order.terms.iso:  # Rule 5.31(b)(2)
+            order.terms = structs.replace(order.terms, iso=False)
     if match is not None:
         _cross(unit, queue, match)
     for order in queued:

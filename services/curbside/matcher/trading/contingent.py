@@ -20,6 +20,18 @@ def run_contingent(unit: Unit, series: Series) -> None:
     series.highest_sale = series.lowest_sale = 0
 
 
+def give_way(unit: Unit, series: Series) -> None:
+    """Rule 5.66: an order that an away quote has crossed would trade through it, so enters anew."""
+    bids, asks = series.bids, series.asks
+    crossed = price_adjust.crossed_by(bids, asks.away) + price_adjust.crossed_by(asks, bids.away)
+    for order in crossed:  # all first, so that none of them meets another at its old price
+        series.lift(order)
+    for order in oldest_first(crossed):
+        series.note_nbbo(unit.now)
+        order.priority = unit.stamp()
+        execute(unit, order)
+
+
 def _move_back(unit: Unit, series: Series) -> bool:
     """Rule 5.32(b): an adjusted order follows a retreating quote, with a new timestamp."""
     moved = False
