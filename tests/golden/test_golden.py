@@ -4,6 +4,7 @@ import gzip
 from pathlib import Path
 from typing import get_args
 
+import msgspec
 import pytest
 
 from curbside import topology
@@ -26,10 +27,12 @@ def stored(request, tmp_path):
 
 
 def assert_replays_as_stored(stored, *source):
-    """A later release may add fields to a message."""
+    """A later release may add fields to a message, and reword its text."""
     curbside("replay", *source, "--events", stored / "e.jsonl", "--feed", stored / "f.jsonl")
     for then, now in (("events.jsonl", "e.jsonl"), ("feed.jsonl", "f.jsonl")):
         old, new = (json_lines((stored / name).read_text()) for name in (then, now))
+        for message in old:
+            message.pop("text", None)
         assert [{key: y[key] for key in x} for x, y in zip(old, new, strict=True)] == old
 
 
@@ -43,6 +46,16 @@ def test_the_archive_loads_and_replays_the_same(stored):
     curbside("verify", "--log", stored / "loaded")
 
 
+def state_of(runner):
+    """Only the halt controller keeps sentences of its own, which a later release may reword."""
+    saved = runner.machine.snapshot()
+    if runner.service.name != "halts":
+        return saved
+    state = msgspec.msgpack.decode(saved)
+    declared = [halt | {"text": None} for halt in state["declared"]]
+    return state | {"desk": list(state["desk"]), "declared": declared}
+
+
 async def test_each_snapshot_holds_what_the_log_leads_to(stored):
     async with await open_log(str(stored / "log")) as log:
         for service in topology.services(log.units):
@@ -52,7 +65,7 @@ async def test_each_snapshot_holds_what_the_log_leads_to(stored):
                 async for entry in log.entries(service.reads, runner.inbox.offset):
                     runner.consume(entry)
             assert restored.produced == fresh.produced > 0
-            assert restored.machine.snapshot() == fresh.machine.snapshot(), service.name
+            assert state_of(restored) == state_of(fresh), service.name
 
 
 def test_live_services_carry_on_with_its_orders_keys_and_fix_numbers(stored):

@@ -2,16 +2,20 @@
 
 from collections.abc import AsyncGenerator
 from contextlib import aclosing
-from typing import NamedTuple
+from importlib.metadata import version
+from typing import Any, NamedTuple
 
 import msgspec
+from msgspec.structs import replace
 
 from curbside import topology
 from curbside.errors import CurbsideError, LogDamaged
 from curbside.log.base import Entry, Log
 from curbside.log.inbox import Inbox
 from curbside.log.runner import Runner, Service
+from curbside.scheduler.machine import Scheduler
 from curbside_schemas.frames import Stream
+from curbside_schemas.inputs import DeskDecision
 from curbside_schemas.values import Message
 
 
@@ -43,27 +47,51 @@ async def _verify(log: Log, service: Service, stream: Stream) -> Checked:
         aclosing(_logged(log, service.name, stream)) as logged,
     ):
         async for entry, record in logged:
-            expected = await anext(recomputed, None)
-            if record != expected:
+            cause, expected = await anext(recomputed, (None, None))
+            if record != expected and not _is_reworded(record, expected, cause):
                 raise Differs(
                     f"{stream} offset {entry.offset}, record {count + 1} from {service.name}, "
                     f"differs\n  logged:     {_show(record)}\n  recomputed: {_show(expected)}"
+                    + (_calendar_note() if service.machine is Scheduler else "")
                 )
             count += 1
         pending = sum([1 async for _ in recomputed])
     return Checked(service.name, stream, count, pending)
 
 
-async def _recomputed(log: Log, service: Service) -> AsyncGenerator[Message]:
+def _is_reworded(logged: Any, expected: Any, cause: Message | None) -> bool:
+    """Whether two records differ only in a sentence of the service's own, which may change."""
+    if type(logged) is not type(expected) or not hasattr(expected, "text"):
+        return False
+    if expected.text == getattr(cause, "text", None):  # it was only passed on
+        return False
+    # Who signed a halt is recorded in its text alone.
+    signers = [*cause.officials, cause.officer] if isinstance(cause, DeskDecision) else []
+    if any(name in expected.text and name not in logged.text for name in signers):
+        return False
+    return bool(replace(logged, text=expected.text) == expected)
+
+
+def _calendar_note() -> str:
+    return (
+        f"\nThe scheduler takes its closures from the holidays package, now {version('holidays')}. "
+        "If that has gained or lost one since the log was written, the log is not at fault: "
+        "verify it with the version of that time installed."
+    )
+
+
+async def _recomputed(log: Log, service: Service) -> AsyncGenerator[tuple[Message, Message]]:
+    """Each output, after the record that caused it."""
     runner = Runner(service)
     async with aclosing(log.entries(service.reads)) as entries:
         async for entry in entries:
             try:
-                outputs = runner.consume(entry)
+                records = runner.inbox.take(entry)
             except LogDamaged as error:
                 raise LogDamaged(f"{service.reads}: {error}") from None
-            for output in outputs:
-                yield output
+            for record in records:
+                for output in runner.step(record):
+                    yield record, output
 
 
 async def _logged(log: Log, source: str, stream: Stream) -> AsyncGenerator[tuple[Entry, Message]]:
