@@ -178,6 +178,30 @@ async def test_an_interrupted_load_resumes(original, archive, tmp_path, monkeypa
     assert await contents_at(tmp_path / "log") == await contents_at(original)
 
 
+async def test_a_load_that_was_cut_short_is_not_taken_for_a_whole_log(
+    day, archive, tmp_path, monkeypatch
+):
+    path, part = tmp_path / "log", f"holds only part of {archive}"
+    async with SqliteLog(path, UNITS) as log:
+        await replay_archive(Replay(until=parse_time("2024-10-14T16:10")), ArchiveLog(archive), log)
+        earlier = await export(log, tmp_path / "earlier")
+    assert "sound" in curbside("verify", "--log", path).stdout  # it stopped where it was told to
+    monkeypatch.setattr(load, "_RECORDS_PER_BATCH", 300)
+    async with WatchedLog(path, interrupt_after(1)) as log:
+        with pytest.raises(Interrupted):
+            await replay_archive(Replay(), ArchiveLog(archive), log)
+        await replay_archive(Replay(), earlier, log)  # which does not make it whole
+        before = await contents(log)
+    for refused in (["verify"], ["replay", day]):
+        assert part in curbside(*refused, "--log", path, status=1).stderr
+    for warned in (["replay"], ["inspect"], ["export", tmp_path / "again"]):
+        assert part in curbside(*warned, "--log", path).stderr
+    assert await contents_at(path) == before
+    curbside("replay", archive, "--log", path)
+    assert "sound" in curbside("verify", "--log", path).stdout
+    assert curbside("inspect", "--log", path).stderr == ""
+
+
 async def test_another_log_is_refused_and_its_services_are_not_fenced(archive, tmp_path):
     files = Merged([Source(str(write_records(tmp_path / "in", [order("10:00:00", "a", "buy")])))])
     async with SqliteLog(tmp_path / "log", UNITS) as log:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Final, Literal, get_args
 import typer
 
 from curbside.cli.options import LogUrl
-from curbside.cli.reading import print_json, read_log, say
+from curbside.cli.reading import open_to_read, print_json, read_log, say
 from curbside.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -100,11 +100,10 @@ def _table_format(file: str, given: Format | None) -> Format:
 
 
 async def _archive(url: str, name: str) -> tuple[int, int]:
-    from curbside.log.urls import open_log
     from curbside.replay.archive.export import export_log
     from curbside.replay.outputs import output_file
 
-    async with await open_log(url) as log:
+    async with open_to_read(url) as log:
         with output_file(name) as file:
             exported = await export_log(log, file)
             file.flush()

@@ -12,7 +12,9 @@ Command = Callable[..., None]
 def grouped(command: Command) -> Command:
     """Typer sees each dataclass parameter as that class's fields, in the same place."""
     own = signature(command).parameters.values()
-    groups = {each.name: each.annotation for each in own if is_dataclass(each.annotation)}
+    groups: dict[str, Any] = {
+        each.name: each.annotation for each in own if is_dataclass(each.annotation)
+    }
 
     @wraps(command)
     def flat(**options: Any) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from curbside.cli.options import LogUrl
+from curbside.cli.reading import open_to_read
 
 app = typer.Typer(
     help="Look after the history in PostgreSQL.", no_args_is_help=True, rich_markup_mode=None
@@ -25,9 +26,8 @@ def rebuild(log: LogUrl, database: _Dsn) -> None:
 
 async def _rebuild(url: str, dsn: str) -> int:
     from curbside.history.service import rebuild
-    from curbside.log.urls import open_log
 
-    async with await open_log(url) as log:
+    async with open_to_read(url) as log:
         return await rebuild(log, dsn)
 
 

@@ -1,7 +1,8 @@
 """What the commands that only read a log share: opening it, and printing what they find."""
 
 import sys
-from collections.abc import Awaitable, Callable, Iterable, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Sequence
+from contextlib import asynccontextmanager
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 
@@ -11,20 +12,34 @@ from curbside.cli.options import parse_option
 
 if TYPE_CHECKING:
     from curbside.inspection.recording import Recording
+    from curbside.log.base import Log
 
 T = TypeVar("T")
 
 Format = Annotated[Literal["table", "json"], typer.Option(help="The output.")]
 
 
+@asynccontextmanager
+async def open_to_read(url: str) -> AsyncIterator["Log"]:
+    """A log that is part loaded can be read, as during a paced load, but not without a warning."""
+    from curbside.log.urls import open_log
+    from curbside.replay.archive.mark import PartLoaded, check_whole
+
+    async with await open_log(url) as log:
+        try:
+            await check_whole(log)
+        except PartLoaded as warning:
+            print(f"curbside: warning: {warning}", file=sys.stderr)
+        yield log
+
+
 def read_log(url: str, question: Callable[["Recording"], Awaitable[T]]) -> T:
     import asyncio
 
     from curbside.inspection.recording import Recording
-    from curbside.log.urls import open_log
 
     async def ask() -> T:
-        async with await open_log(url) as log:
+        async with open_to_read(url) as log:
             return await question(await Recording.of(log))
 
     return asyncio.run(ask())

@@ -11,6 +11,7 @@ import typer
 
 from curbside.cli.groups import grouped
 from curbside.cli.options import Config, OptionalLogUrl, parse_moment, parse_option
+from curbside.cli.reading import open_to_read
 from curbside.decoding.style import DateOrder, DecimalMark
 from curbside.errors import InputError
 
@@ -170,6 +171,7 @@ def _archive_among(sources: list["Source"], stack: ExitStack) -> "ArchiveLog | N
 
 async def _run(run: "Replay", archive: "ArchiveLog | None", url: str | None) -> "Summary":
     from curbside.log.urls import open_log
+    from curbside.replay.archive.mark import check_whole
     from curbside.replay.archive.replay import replay_archive
 
     if url is None:
@@ -177,8 +179,12 @@ async def _run(run: "Replay", archive: "ArchiveLog | None", url: str | None) -> 
     if archive is not None:
         async with await open_log(url, archive.units) as log:
             return await replay_archive(run, archive, log)
+    if run.files is None:
+        async with open_to_read(url) as run.log:
+            return await run.run()
     units = 1 if run.rulebook is None else run.rulebook.latest.units
-    async with await open_log(url, None if run.files is None else units) as run.log:
+    async with await open_log(url, units) as run.log:
+        await check_whole(run.log)  # the rest of the archive could not follow these files
         return await run.run()
 
 

@@ -18,10 +18,12 @@ def verify(log: LogUrl) -> None:
 async def _verify(url: str) -> None:
     from curbside.cli.tables import print_table
     from curbside.log.urls import open_log
+    from curbside.replay.archive.mark import check_whole
     from curbside.replay.verify import verify
 
     async with await open_log(url) as log:
         checked = await verify(log)
+        await check_whole(log)
     rows = [(each.service, str(each.stream), each.records, each.pending) for each in checked]
     print_table(sys.stdout, "", ("Service", "Stream", "Verified", "Not yet written"), rows)
     print(f"\nThe log is sound: all {sum(each.records for each in checked):,} records recompute.")

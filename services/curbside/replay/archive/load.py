@@ -10,6 +10,7 @@ from curbside.errors import InputError
 from curbside.log.base import Log, Writer
 from curbside.replay.archive.cursor import Cursor
 from curbside.replay.archive.log import ArchiveLog
+from curbside.replay.archive.mark import set_mark
 from curbside.replay.pacing import Pacer
 from curbside_schemas.frames import CLOCK, GATEWAY, Frame, Stream
 from curbside_schemas.times import NEVER, format_time
@@ -140,7 +141,11 @@ async def loading(
             writer = await stack.enter_async_context(aclosing(await loader.claim()))
             _check_epochs(archive, writer)
             await loader.resume()  # another writer may have added more before it was fenced
+            await set_mark(log, archive.url)
         yield loader
+        # If the log has more than this archive, any mark is that of a later one.
+        if not any(cursor.is_outrun for cursor in cursors.values()):
+            await set_mark(log, None)
 
 
 def _check_epochs(archive: ArchiveLog, writer: Writer) -> None:
