@@ -111,6 +111,7 @@ def test_index_wait_may_stand_at_the_top_level():
     [
         ("rules_asof", "rules_as_of"),
         ("root", "roots"),
+        ("index_wiat", "index_wait"),
         ("hours.curb_close", "curb_closes"),
         ("halts.offlimit", "off_limit"),
         ("defaults.protection", "protections"),

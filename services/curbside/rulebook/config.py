@@ -39,9 +39,6 @@ def make_rulebook(settings: Layer) -> Rulebook:
     name = str(settings.get("rulebook", "cboe"))
     if name not in _RULEBOOKS:
         raise ConfigError(f"unknown rulebook {name!r}; {suggest(name, _RULEBOOKS)}")
-    if "index_wait" in settings and isinstance(defaults := settings.get("defaults", {}), dict):
-        settings = settings | {"defaults": {"index_wait": settings["index_wait"]} | defaults}
-        del settings["index_wait"]  # whether there is an index feed is true of a whole exchange
     folder = resources.files("curbside.rulebook")
     texts = [folder.joinpath(file).read_text("utf-8") for file in _RULEBOOKS[name]]
     shipped = [_plain(tomllib.loads(text)) for text in texts]

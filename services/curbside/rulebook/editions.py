@@ -38,6 +38,10 @@ class Rulebook:
     def with_layer(self, layer: Layer) -> "Rulebook":
         """This rulebook under further settings, checked against each of its editions."""
         check_keys(layer)
+        if "index_wait" in layer:  # whether there is an index feed is true of a whole exchange
+            defaults = {"index_wait": layer["index_wait"]} | layer.get("defaults", {})
+            layer = layer | {"defaults": defaults}
+            del layer["index_wait"]
         rulebook = Rulebook([*self.layers, layer])
         if "hours" in layer:  # the only settings whose validity turns on dated ones
             for amended in range(len(self._effective)):

@@ -10,7 +10,11 @@ from curbside_schemas.values import SESSIONS
 
 SESSION_KEYS: Final = frozenset(settings.SessionRules.__struct_fields__)
 ROOT_KEYS: Final = frozenset(settings.RootRules.__struct_fields__) | SESSION_KEYS
-_TOP_KEYS: Final = frozenset(settings.Rules.__struct_fields__) | {"defaults", "rulebook"}
+_TOP_KEYS: Final = frozenset(settings.Rules.__struct_fields__) | {
+    "defaults",
+    "index_wait",
+    "rulebook",
+}
 _TABLES: Final = {
     "hours": settings.Hours,
     "halts": settings.HaltRules,

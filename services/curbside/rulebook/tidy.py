@@ -20,7 +20,7 @@ from curbside_schemas.osi import ROOT_PATTERN
 from curbside_schemas.prices import parse_price
 
 _MORE_KEYS: Final[dict[type, dict[str, Any]]] = {
-    Rules: {"defaults": RootRules, "rulebook": str},
+    Rules: {"defaults": RootRules, "index_wait": Duration, "rulebook": str},
     RootRules: SessionRules.__annotations__,
 }
 _BY_TICKER: Final = ("roots", "unit_of")

@@ -54,6 +54,11 @@ cme_circuit_breaker product=ES
 02:05
   status open gth
 
+== index_wait may stand at the top level, as it may in the file
+09:20 rule_change settings={"index_wait": "5s"}
+09:31
+  09:30:05 status open rth
+
 == A change that cannot be made is refused whole
 10:00 rule_change settings={"roots": {"SPXW": {"ticks": "0.01", "alocation": "pro_rata"}}}
   rejected - bad_rule_change 1.5
