@@ -40,6 +40,8 @@ class _State(Struct):
 
 
 class _Holding(NamedTuple):
+    """A reason to halt a root that holds now."""
+
     reason: HaltReason
     earliest_end: int | None
     text: str
@@ -100,8 +102,9 @@ class HaltController(Machine):
             state.named_leads[signal.product] = (self._usual_lead_month(), month)
             return True
         if isinstance(signal, inputs.CmeCircuitBreaker):
-            for root in roots if month == lead else ():
-                self._cme(root).trip_breaker(state.now, self._gth(root), rules.halts)
+            if month == lead:
+                for root in roots:
+                    self._cme(root).trip_breaker(state.now, self._gth(root), rules.halts)
             return True
         return state.futures.setdefault(signal.product + month, Future()).observe(signal)
 
@@ -135,13 +138,13 @@ class HaltController(Machine):
         state.next_due = state.timetable.next_day_begins(state.now) or NEVER
         out: list[Message] = []
         for root in self._day().roots:
-            for holding in self._holdings(root):
-                halt = Halt(state.now, root, *holding[:3], number=number)
-                before = told.pop((root, holding.reason), None)
-                if not before or (before.earliest_end, before.text) != holding[1:3]:
+            for reason, earliest_end, text, review_at in self._holdings(root):
+                halt = Halt(state.now, root, reason, earliest_end, text, number=number)
+                before = told.pop((root, reason), None)
+                if not before or (before.earliest_end, before.text) != (earliest_end, text):
                     out.append(halt)
                 state.declared.append(halt)
-                state.next_due = min(state.next_due, holding.review_at)
+                state.next_due = min(state.next_due, review_at)
             state.next_due = min(state.next_due, self._next_gth_boundary(root))
         # Ends come last, so that a root does not reopen between one halt and the next.
         return out + [Resume(state.now, *key, ending, number=number) for key in told]

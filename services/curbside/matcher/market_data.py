@@ -1,6 +1,5 @@
 """What the unit hears from other markets: away quotes and trades, and the underlying."""
 
-from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.instructions import stops
 from curbside.matcher.listing import find_series
@@ -30,13 +29,16 @@ def away_trade(unit: Unit, sale: inputs.AwayTrade) -> None:
     series = find_series(unit, sale.symbol)
     if not isinstance(series, Series) or sale.price <= 0:
         return
-    (stops.note_complex_sale if sale.complex else stops.note_sale)(series, sale.price)
+    if sale.complex:
+        stops.note_complex_sale(series, sale.price)
+    else:
+        stops.note_sale(series, sale.price)
     settle(unit, series)
 
 
 def index_value(unit: Unit, index: inputs.IndexValue) -> None:
     """Rules 5.1(c)(3) and (d)(3): a value is published only in its index's hours."""
-    roots = _roots_on(unit, index.underlying)
+    roots = unit.roots_on(index.underlying)
     if any(window.holds(unit.now) for root in roots for window in root.hours.index_values):
         unit.report.emit(events.IndexPublished, index.underlying, index.value)
     for root in roots:
@@ -44,19 +46,15 @@ def index_value(unit: Unit, index: inputs.IndexValue) -> None:
 
 
 def underlying_trade(unit: Unit, sale: inputs.UnderlyingTrade) -> None:
-    for root in _roots_on(unit, sale.underlying):
+    for root in unit.roots_on(sale.underlying):
         observe_underlying(unit, root, sale.price)
 
 
 def underlying_limit_state(unit: Unit, state: inputs.UnderlyingLimitState) -> None:
     unit.limit_states = [name for name in unit.limit_states if name != state.underlying]
-    for root in _roots_on(unit, state.underlying):
+    for root in unit.roots_on(state.underlying):
         if not state.active:
             for series in root.series.values():  # stops may be elected again
                 settle(unit, series)
         elif root.spec.kind != "index":
             unit.limit_states.append(state.underlying)
-
-
-def _roots_on(unit: Unit, underlying: str) -> list[Root]:
-    return [root for root in unit.roots.values() if root.spec.underlying == underlying]

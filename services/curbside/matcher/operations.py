@@ -14,6 +14,7 @@ from curbside.rulebook.editions import Rulebook
 from curbside.rulebook.reasons import Reason
 from curbside_schemas import control, events, inputs
 from curbside_schemas.prices import format_price
+from curbside_schemas.values import HaltReason
 
 
 def rules(unit: Unit, record: control.RulesInForce) -> None:
@@ -33,11 +34,17 @@ def timetable(unit: Unit, record: control.Timetable) -> None:
             sync(unit, unit.roots[name])
         elif unit.rules.unit_for(spec.underlying) == unit.number:
             root = Root(name, rules, day)
-            # The halt controller will declare these too, but not before the root has opened.
-            for other in list(unit.roots.values())[:1]:
-                root.halts = {why: h for why, h in other.halts.items() if why.startswith("level")}
+            root.halts = _market_wide_halts(unit)
             unit.roots[name] = root
-            sync(unit, root, True)
+            sync(unit, root, starting=True)
+
+
+def _market_wide_halts(unit: Unit) -> dict[HaltReason, control.Halt]:
+    """The halt controller will declare these for a new root too, but not before it has opened."""
+    other = next(iter(unit.roots.values()), None)
+    if other is None:
+        return {}
+    return {why: held for why, held in other.halts.items() if why.startswith("level")}
 
 
 def halt(unit: Unit, record: control.Halt) -> None:
@@ -73,7 +80,7 @@ def determination(unit: Unit, record: control.Determination) -> None:
 
 def list_series(unit: Unit, record: inputs.ListSeries) -> None:
     seq = unit.report.seq
-    series = find_series(unit, record.symbol, True)
+    series = find_series(unit, record.symbol, may_list=True)
     if not isinstance(series, Series):
         unit.report.rejected(None, None, record.symbol, series)
     elif unit.report.seq == seq:  # it was listed already, and the desk still needs its answer

@@ -37,12 +37,16 @@ def _oldest_order(package: Package) -> tuple[int, str]:
 def _review(unit: Unit, package: Package) -> None:
     if package.legs:
         review.review(unit, package)
-    for auction in () if package.legs else list(package.auctions):
-        if not flex.can_trade(auction):
-            flex.conclude(unit, auction)
+    else:
+        for auction in list(package.auctions):
+            if not flex.can_trade(auction):
+                flex.conclude(unit, auction)
 
 
 def end_auctions(unit: Unit, now: int) -> None:
     for auction in list(unit.auctions.values()):
         if auction.ends <= now and auction.id in unit.auctions:
-            (working if auction.flex is None else flex).conclude(unit, auction)
+            if auction.flex is None:
+                working.conclude(unit, auction)
+            else:
+                flex.conclude(unit, auction)

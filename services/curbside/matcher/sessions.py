@@ -45,17 +45,21 @@ def sync(unit: Unit, root: Root, starting: bool = False) -> None:
     for series in root.series.values():
         settle(unit, series)
         for order in on_close.waking(series, unit.now):
-            if order.market and root.spec.underlying in unit.limit_states:
-                unit.cancel(order, reasons.UNDERLYING_LIMIT_STATE)
-                continue
-            order.held = False
-            order.priority = unit.stamp()
-            unit.report.restated(order, reasons.CLOSE_IS_NEAR)
-            work(unit, order)
-            settle(unit, series)
+            _release_for_close(unit, order)
     unit.stirred.update({each.order.symbol: each.order.package for each in unit.auctions.values()})
     root.next_due = _next_due(unit, root)
     unit.wake_at(root.next_due)
+
+
+def _release_for_close(unit: Unit, order: Order) -> None:
+    if order.market and order.root.spec.underlying in unit.limit_states:
+        unit.cancel(order, reasons.UNDERLYING_LIMIT_STATE)
+        return
+    order.held = False
+    order.priority = unit.stamp()
+    unit.report.restated(order, reasons.CLOSE_IS_NEAR)
+    work(unit, order)
+    settle(unit, order.series)
 
 
 def observe_underlying(unit: Unit, root: Root, price: int) -> None:
@@ -71,7 +75,7 @@ def _follow_timetable(unit: Unit, root: Root) -> None:
     assert unit.timetable is not None and unit.rulebook is not None
     now, day = unit.now, unit.timetable.day_at(unit.now)
     if day.trade_date != root.day.trade_date:
-        _end_day_orders(unit, root, True, True)
+        _end_day_orders(unit, root, rth_over=True, day_over=True)
         root.rth_over = root.day_over = False
         root.underlying_close = 0
         _forget_old_trades(unit, root.day.trade_date)

@@ -65,6 +65,9 @@ class Unit:
             firm = self.firms[name] = Firm(name, self.rules.firms.get(name))
         return firm
 
+    def roots_on(self, underlying: str) -> list[Root]:
+        return [root for root in self.roots.values() if root.spec.underlying == underlying]
+
     def cancel(self, order: Order, why: Reason) -> None:
         qty = order.leaves
         order.series.retire(order)
@@ -113,7 +116,7 @@ class Unit:
         qty = order.leaves if qty is None else qty
         if qty:
             order.qty -= qty if qty < order.leaves else 0
-            self.reduce_package(order, qty, False)
+            self.reduce_package(order, qty, traded=False)
             self.report.cancelled(order, qty, why)
 
     def cancel_any(self, order: Interest, why: Reason) -> None:

@@ -103,15 +103,16 @@ class Scheduler(Machine):
         root = getattr(change, "root", None)
         if root is not None and root not in state.days[0].roots:
             return [reasons.UNKNOWN_ROOT.about(root=root).refusing(change)]
-        if isinstance(change, CloseDay) and change.trade_date > today:
-            fits = self._calendar().days.is_open(change.trade_date)
-            state.closed += [change.trade_date] * fits
-        else:
-            fits = any(changed_day(day, change) != day for day in state.days)
-            state.changes += [change] * fits
         done, problem = _describe(change)
-        if not fits:
-            return [reasons.BAD_CALENDAR_CHANGE.about(problem=problem).refusing(change)]
+        refusal = reasons.BAD_CALENDAR_CHANGE.about(problem=problem).refusing(change)
+        if isinstance(change, CloseDay) and change.trade_date > today:
+            if not self._calendar().days.is_open(change.trade_date):
+                return [refusal]
+            state.closed.append(change.trade_date)
+        elif any(changed_day(day, change) != day for day in state.days):
+            state.changes.append(change)
+        else:
+            return [refusal]
         return [self._publish(change.ts, today, change.number), _determination(change, done)]
 
     def _publish(self, ts: int, today: date, number: int = 0) -> Timetable:

@@ -53,7 +53,7 @@ class Root:
         self.claims_until = 0
         self.expiry_claims_until = 0
         self.protections = False
-        self.price_time = False
+        self.price_time = False  # and with no overlays, so a level trades from its front
 
     @property
     def hours(self) -> RootHours:

@@ -22,13 +22,7 @@ from curbside.rulebook.availability import AVAILABILITY, Feature
 from curbside.rulebook.reasons import Reason
 from curbside_schemas.inputs import ComplexOrder, Replace
 
-_SIMPLE_ONLY: Final[tuple[Feature, ...]] = (
-    "close",
-    "aon",
-    "iso",
-    "stop",
-    "reserve",
-)
+_SIMPLE_ONLY: Final[tuple[Feature, ...]] = ("close", "aon", "iso", "stop", "reserve")
 _TERMS: Final = ("expire_at", "min_qty", "post_only", "mtp", "mtp_level", "mtp_group")
 
 
@@ -153,7 +147,7 @@ def replace_complex(unit: Unit, order: PackageOrder, request: Replace) -> None:
     unit.report.replaced(order, id, request.id, limit, keeps)
     unit.stirred[strategy.symbol] = strategy
     if not keeps:
-        work(unit, order, False)
+        work(unit, order, coa=False)
 
 
 def _check_replace(order: PackageOrder, request: Replace, qty: int) -> Reason | None:

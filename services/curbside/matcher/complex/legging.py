@@ -125,6 +125,6 @@ def _plan(order: PackageOrder, leg: StrategyLeg, units: int) -> Sweep:
         order.number, order.firm, order.id, leg.series, order.buy == (leg.ratio > 0),
         units * abs(leg.ratio), None, order.capacity, "ioc", order.sessions, order.terms,
     )  # fmt: skip
-    sweep = Sweep(taker, taker.qty, False)
-    sweep.plan(taker.limit, False)
+    sweep = Sweep(taker, taker.qty, spares_market_makers=False)
+    sweep.plan(taker.limit, takes_aons=False)
     return sweep

@@ -13,6 +13,7 @@ from curbside.matcher.book.package import Package, PackageOrder, limit_of, rank
 from curbside.matcher.complex import legging
 from curbside.matcher.complex.fills import trade_complex
 from curbside.matcher.complex.leg_prices import leg_prices, net_range
+from curbside.matcher.complex.synthetic import synthetic
 from curbside.matcher.instructions import mtp
 from curbside.matcher.unit import Unit
 
@@ -31,6 +32,13 @@ def in_session(order: PackageOrder) -> bool:
 
 def best(strategy: Package, buy: bool) -> PackageOrder | None:
     return next(filter(in_session, strategy.side(buy)), None)
+
+
+def facing_prices(strategy: Package, buy: bool) -> list[int]:
+    """The best prices on the other side, where there are any: the legs', and the complex book's."""
+    resting = best(strategy, not buy)
+    prices = [synthetic(strategy, not buy), None if resting is None else resting.limit]
+    return [price for price in prices if price is not None]
 
 
 def match(unit: Unit, order: PackageOrder, responses: list[PackageOrder]) -> bool:

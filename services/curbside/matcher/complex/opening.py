@@ -29,7 +29,7 @@ def open_strategy(unit: Unit, strategy: Package) -> None:
         strategy.lift(order)
     for order in queued:
         if order.tif != "opg":
-            work(unit, order, False)
+            work(unit, order, coa=False)
             continue
         trade_within_limits(unit, order, [])  # legging is part of a strategy's opening
         unit.cancel_package(order, reasons.OPENING_OVER.under("5.33(c)"))
@@ -78,7 +78,7 @@ def _cross(
         while wanted:
             sell, offered = selling.pop()
             units = min(wanted, offered)
-            trade_complex(unit, buy, sell, prices, units, True)
+            trade_complex(unit, buy, sell, prices, units, opening=True)
             wanted -= units
             if offered > units:
                 selling.append((sell, offered - units))

@@ -1,7 +1,7 @@
 """Looks at a strategy again after its book, or a leg's, has changed (Rule 5.33(i))."""
 
 from curbside.matcher.book.package import NO_TOP, Package, PackageOrder, Top
-from curbside.matcher.complex.matching import best, in_session, match
+from curbside.matcher.complex.matching import best, facing_prices, in_session, match
 from curbside.matcher.complex.opening import open_strategy
 from curbside.matcher.complex.synthetic import synthetic
 from curbside.matcher.complex.working import conclude, ends_early
@@ -17,18 +17,15 @@ def review(unit: Unit, strategy: Package) -> None:
             conclude(unit, auction)
     if legs_open and not strategy.open:
         open_strategy(unit, strategy)
-    while strategy.open and (
-        _trade_side(unit, strategy, True) or _trade_side(unit, strategy, False)
-    ):
-        pass
+    traded = strategy.open
+    while traded:
+        traded = _trade_side(unit, strategy, True) or _trade_side(unit, strategy, False)
 
 
 def _trade_side(unit: Unit, strategy: Package, buy: bool) -> bool:
-    resting = best(strategy, not buy)
-    prices = [synthetic(strategy, not buy), None if resting is None else resting.limit]
-    within = [price for price in prices if price is not None]
-    for order in strategy.side(buy) if within else ():
-        if all(order.beyond(price, order.limit) for price in within):
+    prices = facing_prices(strategy, buy)
+    for order in strategy.side(buy):
+        if all(order.beyond(price, order.limit) for price in prices):
             break
         if in_session(order) and not order.terms.post_only and match(unit, order, []):
             return True

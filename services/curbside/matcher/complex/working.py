@@ -3,7 +3,7 @@
 from curbside.matcher.auctions.lifecycle import close_auction, start_auction
 from curbside.matcher.book.package import Auction, PackageOrder
 from curbside.matcher.complex import legging
-from curbside.matcher.complex.matching import available, best, in_session, match
+from curbside.matcher.complex.matching import available, best, facing_prices, in_session, match
 from curbside.matcher.complex.synthetic import has_customer, synthetic
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
@@ -99,9 +99,8 @@ def _is_immediate(order: PackageOrder) -> bool:
 
 
 def _would_take(order: PackageOrder) -> bool:
-    resting = best(order.package, not order.buy)
-    prices = [synthetic(order.package, not order.buy), None if resting is None else resting.limit]
-    return any(price is not None and not order.beyond(price, order.limit) for price in prices)
+    prices = facing_prices(order.package, order.buy)
+    return any(not order.beyond(price, order.limit) for price in prices)
 
 
 def _is_coa_eligible(order: PackageOrder) -> bool:

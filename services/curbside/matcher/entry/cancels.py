@@ -69,7 +69,7 @@ def risk_reset(unit: Unit, request: RiskReset) -> None:
 def _is_traded(unit: Unit, request: MassCancel | KillSwitch | RiskReset) -> bool:
     """A misspelt underlying must not pass for a kill switch that worked."""
     underlying = request.underlying
-    if underlying is None or any(r.spec.underlying == underlying for r in unit.roots.values()):
+    if underlying is None or unit.roots_on(underlying):
         return True
     why = reasons.UNKNOWN_UNDERLYING.about(underlying=underlying)
     unit.report.rejected(request.firm, None, None, why)

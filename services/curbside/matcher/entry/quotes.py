@@ -59,8 +59,8 @@ def _enter(unit: Unit, message: _Message, entry: QuoteEntry) -> None:
             unit.report.rejected(firm.name, None, entry.symbol, series)
         return
     bid_qty, ask_qty = entry.bid_qty, entry.ask_qty
-    bid = entry.bid or 0 if bid_qty else 0
-    ask = entry.ask or 0 if ask_qty else 0
+    bid = (entry.bid or 0) if bid_qty else 0
+    ask = (entry.ask or 0) if ask_qty else 0
     # The old quote goes first: the new one is not measured against it, and a rejected update
     # must not leave a stale price behind.
     old_bid, old_ask = series.bids.quotes.get(firm.name), series.asks.quotes.get(firm.name)
@@ -75,8 +75,8 @@ def _enter(unit: Unit, message: _Message, entry: QuoteEntry) -> None:
             _place(unit, message, series, False, ask, ask_qty, kept_ask)
     if why is not None:
         unit.report.rejected(firm.name, None, series.symbol, why)
-        for old in (old_bid, old_ask) if series.root.state != "closed" else ():
-            if old is not None:
+        for old in (old_bid, old_ask):
+            if old is not None and series.root.state != "closed":
                 unit.cancel(old, reasons.QUOTE_REJECTED)
     settle(unit, series)
 

@@ -22,11 +22,8 @@ def correct(
     tape.keep(entry)
     day = tape.day_of(trade.symbol, trade.trade_date)
     position = _position(entry, day)
-    entry.busted, entry.price, entry.symbol = (
-        price is None,
-        price or was_price,
-        symbol or was_symbol,
-    )
+    entry.busted = price is None
+    entry.price, entry.symbol = price or was_price, symbol or was_symbol
     figures = DayStatistics()
     for each in day:
         if not each.busted:

@@ -24,11 +24,16 @@ from curbside_schemas.times import SECOND
 
 def flex_order(unit: Unit, request: FlexOrder) -> None:
     firm, root = unit.firm(request.firm), unit.roots.get(request.root)
-    if root is not None and request.dac_delta is not None and request.dac_reference is None:
+    if firm.holds(request.id):
+        unit.report.rejected(firm.name, request.id, None, reasons.DUPLICATE_ID.about(id=request.id))
+        return
+    if root is None:
+        unknown = reasons.UNKNOWN_ROOT.about(root=request.root)
+        unit.report.rejected(firm.name, request.id, None, unknown)
+        return
+    if request.dac_delta is not None and request.dac_reference is None:
         request = structs.replace(request, dac_reference=root.underlying_price or None)
-    why = reasons.DUPLICATE_ID.about(id=request.id) if firm.holds(request.id) else None
-    if root is None or (why := why or _check(unit, root, request)) is not None:
-        why = why or reasons.UNKNOWN_ROOT.about(root=request.root)
+    if (why := _check(unit, root, request)) is not None:
         unit.report.rejected(firm.name, request.id, None, why)
         return
     symbol = flex_symbol(request, request.strike)
@@ -84,11 +89,8 @@ def can_trade(auction: Auction) -> bool:
 def conclude(unit: Unit, auction: Auction) -> None:
     """Best price first; at a price, Priority Customers by time and then pro-rata."""
     order = auction.order
-    responses = [
-        response
-        for response in (sorted(auction.responses, key=rank) if can_trade(auction) else ())
-        if response.leaves and not order.beyond(response.limit, order.limit)
-    ]
+    ranked = sorted(auction.responses, key=rank) if can_trade(auction) else []
+    responses = [r for r in ranked if r.leaves and not order.beyond(r.limit, order.limit)]
     for price, at_price in groupby(responses, key=limit_of):
         for response, qty in share_out(list(at_price), order.leaves, "pro_rata", True):
             _trade(unit, auction, response, price, qty)

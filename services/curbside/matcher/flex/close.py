@@ -14,8 +14,8 @@ def index_close(unit: Unit, close: IndexClose) -> None:
     """A close that comes before the stock market's is the previous day's, and fixes only those."""
     if not 0 < close.value < MAX_PRICE:
         return
-    for root in unit.roots.values():
-        if root.spec.underlying == close.underlying and unit.now >= root.day.pm_expiry:
+    for root in unit.roots_on(close.underlying):
+        if unit.now >= root.day.pm_expiry:
             root.underlying_close = root.underlying_close or close.value
     for trade_id, terms in list(unit.awaiting_close.items()):
         root = unit.roots[terms.root]
@@ -51,7 +51,7 @@ def _fix(unit: Unit, entry: TapeEntry, terms: FlexOrder, close: int) -> None:
         correct(unit, entry, price, "dac", "5.6(c)", text)
     else:
         symbol = flex_symbol(terms, min(_percent_of(close, terms.strike_percent), MAX_STRIKE))
-        correct(unit, entry, price, "percent_strike", "4.21(b)", text, None, symbol)
+        correct(unit, entry, price, "percent_strike", "4.21(b)", text, symbol=symbol)
 
 
 def _at_close(price: int, terms: FlexOrder, close: int) -> int:

@@ -23,12 +23,12 @@ from curbside_schemas import events
 def try_to_open(unit: Unit, series: Series) -> None:
     queue = Queue(series, series.root.session)
     if queue.condition() == "would_open":
-        _open(unit, queue, opening_match(queue), queue.collar(), False)
+        _open(unit, queue, opening_match(queue), queue.collar(), forced=False)
 
 
 def force_open(unit: Unit, series: Series) -> None:
     """There is no auction trade: the queue enters the book in time order."""
-    _open(unit, Queue(series, series.root.session), None, None, True)
+    _open(unit, Queue(series, series.root.session), None, None, forced=True)
 
 
 def _open(
@@ -53,7 +53,7 @@ def _open(
     for order in queued:
         if order.leaves and not order.stop and is_active(order):
             drill_through.limit_drill(order, _drill_reference(order, collar))
-            execute(unit, order, False, True)
+            execute(unit, order, opening=True)
 
 
 def _drill_reference(order: Order, collar: Collar | None) -> int:
