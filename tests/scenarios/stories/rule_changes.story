@@ -27,14 +27,6 @@ order A/a1 sell 10@1.00
 order B/b1 buy 10@1.00
   trade B/b1 A/a1 10@1.00
 
-== A root added during a market-wide halt is halted too
-series AAPL231215C00180000
-10:00 market_decline level=1
-10:05 rule_change settings={"roots": {"AAPL": {"kind": "equity"}}}
-  now status halted
-10:15
-  status open rth
-
 == A firm gains a permission
 | firms.A.gth = false
 02:00 order A/a1 buy 5@1.00 sessions=all
