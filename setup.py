@@ -8,18 +8,31 @@ from pathlib import Path
 from setuptools import Distribution, Extension, setup
 from setuptools.errors import BaseError, CCompilerError
 
-PACKAGE = Path("services/curbside")
 # mypyc drops the options of a msgspec Struct, so no module that defines one is listed.
 UNCOMPILED = ("__init__.py", "saved.py", "tape_entry.py")
-HOT = [
-    *(p for p in PACKAGE.glob("matcher/**/*.py") if p.name not in UNCOMPILED),
-    *(PACKAGE / f"{name}.py" for name in ("rulebook/bands", "log/runner")),
-    *(PACKAGE / f"gateway/{name}.py" for name in ("machine", "order_map")),
-    *(PACKAGE / f"replay/{name}.py" for name in ("lockstep", "staging")),
-    *(PACKAGE / f"replay/files/{name}.py" for name in ("clean", "json_lines", "lines", "merge")),
-]
-# Built apart, so that the schemas still import nothing of the exchange.
-HOT_SCHEMAS = [Path(f"schemas/curbside_schemas/{name}.py") for name in ("times", "twins")]
+# Each group is one library, so a process loads only its own, and the schemas stand alone.
+HOT = {
+    "curbside._core": [
+        "matcher/**/*", "rulebook/bands", "log/runner", "publisher/machine",
+        "gateway/machine", "gateway/order_map", "replay/lockstep", "replay/staging",
+        "replay/files/clean", "replay/files/json_lines", "replay/files/lines", "replay/files/merge",
+    ],
+    "curbside._gateway": [
+        "gateway/access", "gateway/intake", "gateway/keys", "gateway/ticket",
+        "gateway/http/entry", "gateway/http/reading", "gateway/http/visibility",
+    ],
+    "curbside_schemas._core": ["times", "twins"],
+}  # fmt: skip
+ROOTS = {
+    "curbside": Path("services/curbside"),
+    "curbside_schemas": Path("schemas/curbside_schemas"),
+}
+
+
+def sources(group: str) -> list[str]:
+    root = ROOTS[group.partition(".")[0]]
+    found = [path for pattern in HOT[group] for path in root.glob(f"{pattern}.py")]
+    return sorted(str(path) for path in found if path.name not in UNCOMPILED)
 
 
 def can_compile() -> bool:
@@ -47,10 +60,7 @@ def extensions() -> list[Extension]:
 
     # The build environment holds only msgspec; `make lint` checks the types in full.
     options = ["--ignore-missing-imports", "--follow-imports=silent"]
-    groups = [
-        (sorted(map(str, HOT)), "curbside._core"),
-        (sorted(map(str, HOT_SCHEMAS)), "curbside_schemas._core"),
-    ]
+    groups = [(sources(group), group) for group in HOT]
     paths = [path for group, _ in groups for path in group]
     return mypycify([*options, *paths], opt_level="2", debug_level="0", separate=groups)
 

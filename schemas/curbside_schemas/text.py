@@ -60,9 +60,10 @@ def _spell(annotation: Any) -> _Spelling:
 
 
 @cache
-def _twin(message_type: type[Struct]) -> Twin:
-    # The gateway's number is not the sender's to give. It is the last field of a record.
-    fields = [f for f in msgspec.structs.fields(message_type) if f.name != "number"]
+def _twin(message_type: type[Struct], without: tuple[str, ...] = ()) -> Twin:
+    without += ("number",)  # the gateway's, and not the sender's to give
+    every = msgspec.structs.fields(message_type)
+    fields = [field for field in every if field.name not in without]
     spellings = [_spell(field.type) for field in fields]
     config = message_type.__struct_config__
     text_type = msgspec.defstruct(
@@ -77,7 +78,8 @@ def _twin(message_type: type[Struct]) -> Twin:
     )
     parsers = [(index, each.parse) for index, each in enumerate(spellings) if each.parse]
     formatters = [(index, each.format) for index, each in enumerate(spellings) if each.format]
-    return Twin(message_type, text_type, parsers, formatters)
+    left_out = [index for index, field in enumerate(every) if field.name in without]
+    return Twin(message_type, text_type, parsers, formatters, left_out)
 
 
 def _default_of(field: msgspec.structs.FieldInfo) -> Any:
@@ -138,6 +140,11 @@ def _choices(annotation: Any) -> str:
 def text_type(message_type: type[Struct]) -> type[Struct]:
     text: type[Struct] = _twin(message_type).text_type
     return text
+
+
+def text_writer(message_type: type[Struct], without: Iterable[str] = ()) -> Convert:
+    """A function that gives such a message's text form, less some fields, ready to encode."""
+    return _twin(message_type, tuple(without)).format
 
 
 def to_fields(message: Struct) -> dict[str, Any]:

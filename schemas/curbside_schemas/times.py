@@ -61,6 +61,7 @@ def _start_of_minute(day: str, minute: str, offset: str) -> int:
     return int(moment.timestamp()) * SECOND
 
 
+@lru_cache(maxsize=4)  # an input's events share its time
 def format_time(ts: int) -> str:
     """Write RFC 3339 with nine decimals and the Eastern offset."""
     seconds, nanoseconds = divmod(ts, SECOND)

@@ -19,11 +19,12 @@ class Twin:
         text_type: Any,
         parsers: list[tuple[int, Convert]],
         formatters: list[tuple[int, Convert]],
+        left_out: list[int],
     ) -> None:
-        """Each parser and formatter comes with the position of its field."""
+        """Parsers and formatters have positions in the twin; what it leaves out, in the message."""
         self.message_type = message_type
         self.text_type = text_type
-        self._width = len(text_type.__struct_fields__)
+        self._left_out = sorted(left_out, reverse=True)
         self._parsers = parsers
         self._formatters = formatters
 
@@ -38,7 +39,9 @@ class Twin:
         return self.message_type(*values)
 
     def format(self, message: Any) -> Any:
-        values: list[Any] = list(astuple(message)[: self._width])
+        values: list[Any] = list(astuple(message))
+        for index in self._left_out:
+            del values[index]
         for index, format_value in self._formatters:
             if values[index] is not None:
                 values[index] = format_value(values[index])

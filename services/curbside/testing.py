@@ -127,7 +127,7 @@ class Exchange:
     def reports(self, firm: str) -> list[Report]:
         """All that the gateway would have told this firm."""
         seen = (as_report(Principal("firm", firm), event) for event in self._exchange.events)
-        return msgspec.convert([each for each in seen if each is not None], list[Report])
+        return msgspec.convert(msgspec.to_builtins([r for r in seen if r]), list[Report])
 
     def status(self, root: str) -> RootView:
         roots = {view.root: view for view in views.root_views(self._units())}

@@ -141,7 +141,7 @@ def test_public_events_in_an_answer_lose_the_officials_names():
         Notice(*head, "force_open", "SPX", "Forced.", "by Ann"),
     ):
         assert "Ann" in str(visible(Principal("desk"), event))
-        assert visible(Principal("firm", "ACME"), event)["root"] == "SPX"
+        assert visible(Principal("firm", "ACME"), event).root == "SPX"
         assert "Ann" not in str(visible(Principal("firm", "ACME"), event))
 
 

@@ -2,12 +2,13 @@
 
 import hashlib
 import time
+from collections import defaultdict
 from pathlib import Path
-from typing import Any, Final, Literal, NamedTuple, get_args
+from typing import Any, Final, Literal, get_args
 
 from curbside.credentials import ensure_credentials
 from curbside.errors import ConfigError
-from curbside.gateway.intake import Ticket
+from curbside.gateway.ticket import Ticket
 from curbside.gateway.refusals import Forbidden, NotAuthenticated, TooFast
 from curbside.gateway.service import GatewayService
 from curbside.rulebook.settings import FirmRules
@@ -29,12 +30,31 @@ _QUERY_RATE: Final = 100
 _RELOAD_SECONDS: Final = 1.0
 
 
-class Principal(NamedTuple):
-    role: Role
-    firm: str | None = None
+class Principal:
+    def __init__(self, role: Role, firm: str | None = None) -> None:
+        self.role = role
+        self.firm = firm
+        self.name: str = role if firm is None else f"firm {firm}"
 
     def __str__(self) -> str:
-        return self.role if self.firm is None else f"firm {self.firm}"
+        return self.name
+
+
+class _Allowance:
+    """A token bucket that holds one second's worth."""
+
+    def __init__(self) -> None:
+        self._left = 0.0
+        self._filled_at = -1.0
+
+    def draw(self, rate: int) -> bool:
+        now = time.monotonic()
+        self._left = min(self._left + (now - self._filled_at) * rate, float(rate))
+        self._filled_at = now
+        if self._left < 1.0:
+            return False
+        self._left -= 1.0
+        return True
 
 
 class Access:
@@ -43,7 +63,8 @@ class Access:
         self._path = credentials
         self._principals: dict[bytes, Principal] = {}
         self._loaded_at = 0.0
-        self._allowances: dict[tuple[Principal, str], tuple[float, float]] = {}
+        self._messages: defaultdict[str, _Allowance] = defaultdict(_Allowance)
+        self._queries: defaultdict[str, _Allowance] = defaultdict(_Allowance)
 
     def load(self) -> None:
         """Read the tokens, and make one for any configured firm that has none."""
@@ -87,30 +108,23 @@ class Access:
         member = firms[firm].member
         return other == firm or (bool(member) and other in firms and firms[other].member == member)
 
-    def spend(self, principal: Principal, count: int = 1) -> None:
+    def spend(self, principal: Principal) -> None:
         if principal.firm is not None:
             rate = self.firm_rules(principal.firm).max_rate
         else:
             rate = _DESK_RATE if principal.role == "desk" else _SIGNALS_RATE
-        self._draw(principal, "messages", rate, count)
+        if not self._messages[principal.name].draw(rate):
+            raise TooFast(f"{principal} may send {rate:,} messages a second; slow down")
 
     def spend_query(self, principal: Principal) -> None:
         """Queries have an allowance of their own, so that a busy screen never delays a cancel."""
-        self._draw(principal, "queries", _QUERY_RATE, 1)
-
-    def _draw(self, principal: Principal, what: str, rate: int, count: int) -> None:
-        """A token bucket that holds one second's worth."""
-        now = time.monotonic()
-        left, then = self._allowances.get((principal, what), (rate, now))
-        left = min(left + (now - then) * rate, rate)
-        if left < count:
-            raise TooFast(f"{principal} may send {rate:,} {what} a second; slow down")
-        self._allowances[principal, what] = (left - count, now)
+        if not self._queries[principal.name].draw(_QUERY_RATE):
+            raise TooFast(f"{principal} may send {_QUERY_RATE:,} queries a second; slow down")
 
     def send(self, principal: Principal, record: Record, key: str | None = None) -> Ticket:
         self.check(principal, record)
         self.spend(principal)
-        return self.gateway.send(record, str(principal), key)
+        return self.gateway.send(record, principal.name, key)
 
 
 def _digest(token: str) -> bytes:

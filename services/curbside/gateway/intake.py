@@ -1,14 +1,13 @@
 """The gateway's one queue: requests wait here to be numbered, logged and answered."""
 
 import asyncio
-import zlib
 from collections import deque
-from typing import Final, NamedTuple, get_args
+from typing import Final, get_args
 
-import msgspec
-
+from curbside.gateway.keys import fingerprint
 from curbside.gateway.memory import INPUTS_PER_BATCH, Memory
-from curbside.gateway.refusals import KeyReused, Refused, Unanswered, Unavailable
+from curbside.gateway.refusals import KeyReused, Unanswered, Unavailable
+from curbside.gateway.ticket import Answer, Ticket
 from curbside.log.base import Writer
 from curbside_schemas import control, inputs
 from curbside_schemas.events import Event
@@ -21,34 +20,47 @@ MAX_IN_FLIGHT: Final = 20_000
 _SILENT: Final = frozenset(get_args(inputs.Signal | control.ExchangeClock))
 
 
-class Answer(NamedTuple):
-    """An input is durable under this number, and these events are what it did at once."""
+class _Batch:
+    """The inputs of one append."""
 
-    number: int
-    events: list[Event]
-    repeated: bool = False
+    def __init__(self, heard: list[int]) -> None:
+        self.tickets: list[Ticket] = []
+        self._heard = heard  # how many events each unit had given before it
+        self._records: dict[Stream, list[Message]] = {}
+        self._requests: dict[Stream, list[control.Request]] = {}
+        self._places: dict[tuple[Stream, ...], tuple[list[int], list[int]]] = {}
 
+    def answered_in(self, streams: list[Stream]) -> tuple[list[int], list[int]]:
+        """The units that may answer an input to these streams, and the seq that each has reached.
 
-class Ticket:
-    """One request on its way. It ends as an `Answer`, as the `Request` it repeats, or refused."""
+        Requests share the lists, since the gateway keeps so many.
+        """
+        place = self._places.get(route := tuple(streams))
+        if place is None:
+            units = [stream.partition for stream in streams]
+            units = list(range(len(self._heard))) if streams == [SIGNALS] else units
+            place = self._places[route] = units, [self._heard[unit] for unit in units]
+        return place
 
-    def __init__(self, record: Record, sender: str, key: str | None) -> None:
-        self.record = record
-        self.sender = sender
-        self.key = key
-        self.outcome: asyncio.Future[Answer | control.Request | Refused] = asyncio.Future()
-        self.events: list[Event] = []
-        self.units_to_hear = 0
-        self.durable = False
+    def add(self, ticket: Ticket, streams: list[Stream], request: control.Request | None) -> None:
+        self.tickets.append(ticket)
+        for stream in streams:
+            self._records.setdefault(stream, []).append(ticket.record)
+            if request is not None:
+                self._requests.setdefault(stream, []).append(request)
 
-    def end(self, outcome: Answer | control.Request | Refused) -> None:
-        if not self.outcome.done():
-            self.outcome.set_result(outcome)
+    def routed(self) -> dict[Stream, list[Message]]:
+        return self._records | {
+            stream: [control.Requests(0, requests), *self._records[stream]]
+            for stream, requests in self._requests.items()
+        }
 
 
 class Intake:
     def __init__(self, memory: Memory, writer: Writer) -> None:
         self._memory = memory
+        self._router = memory.router
+        self._keys = memory.keys
         self._writer = writer
         self._queue: deque[Ticket] = deque()
         self._unanswered: dict[int, Ticket] = {}
@@ -72,52 +84,38 @@ class Intake:
 
     async def flush(self) -> int:
         """Log a batch of what is waiting. Returns how many inputs that was."""
-        routed: dict[Stream, list[Message]] = {}
-        announced: dict[Stream, list[control.Request]] = {}
-        admitted: list[Ticket] = []
+        batch = _Batch([inbox.count for inbox in self._memory.events])
         for _ in range(min(len(self._queue), INPUTS_PER_BATCH)):
-            ticket = self._queue.popleft()
-            if (earlier := self._earlier(ticket)) is not None:
-                self._repeats.append((ticket, earlier))
-            else:
-                admitted.append(ticket)
-                streams, request = self._admit(ticket)
-                for stream in streams:
-                    routed.setdefault(stream, []).append(ticket.record)
-                    if request is not None:
-                        announced.setdefault(stream, []).append(request)
-        for stream, requests in announced.items():
-            routed[stream].insert(0, control.Requests(0, requests))
-        await self.write(routed)
+            self._admit(self._queue.popleft(), batch)
+        await self.write(batch.routed())
         # Until now a successor might have been giving the same numbers to other requests.
-        for ticket in admitted:
+        for ticket in batch.tickets:
             ticket.durable = True
             self._answer_if_heard(ticket)
         while self._repeats:
             ticket, earlier = self._repeats.pop()
             same = earlier.fingerprint == fingerprint(ticket.record)
             ticket.end(earlier if same else KeyReused("that key was used for a different request"))
-        return len(admitted)
+        return len(batch.tickets)
 
-    def _earlier(self, ticket: Ticket) -> control.Request | None:
-        return None if ticket.key is None else self._memory.request(ticket.sender, ticket.key)
-
-    def _admit(self, ticket: Ticket) -> tuple[list[Stream], control.Request | None]:
-        memory, record = self._memory, ticket.record
-        mark = 0 if ticket.key is None else fingerprint(record)
-        streams = memory.router.admit(record)
+    def _admit(self, ticket: Ticket, batch: _Batch) -> None:
+        record, key = ticket.record, ticket.key
+        earlier = None if key is None else self._keys.find(ticket.sender, key)
+        if earlier is not None:
+            self._repeats.append((ticket, earlier))
+            return
+        mark = 0 if key is None else fingerprint(record)
+        streams = self._router.admit(record)
         self._unanswered[record.number] = ticket
         # Whichever unit speaks first answers for the desk; a member hears from each of its units.
         silent = type(record) in _SILENT
         ticket.units_to_hear = 0 if silent else len(streams)
-        if ticket.key is None:
-            return streams, None
-        units = range(len(memory.events)) if streams == [SIGNALS] else [s[1] for s in streams]
-        units = [] if silent else list(units)
-        seqs = [memory.events[unit].count for unit in units]
-        request = control.Request(ticket.sender, ticket.key, mark, record.number, units, seqs)
-        memory.remember(request)
-        return streams, request
+        request = None
+        if key is not None:
+            units, seqs = batch.answered_in([] if silent else streams)
+            request = control.Request(ticket.sender, key, mark, record.number, units, seqs)
+            self._keys.remember(request)
+        batch.add(ticket, streams, request)
 
     async def write(self, routed: dict[Stream, list[Message]]) -> None:
         epoch = self._writer.epoch
@@ -152,8 +150,3 @@ class Intake:
             ticket.end(Unavailable("the gateway is stopping or has lost the log; try again"))
         for ticket in (*self._unanswered.values(), *(each for each, _ in self._repeats)):
             ticket.end(Unanswered("the gateway stopped before the answer came; send it again"))
-
-
-def fingerprint(record: Record) -> int:
-    """Of a request as it was sent, before it has a number."""
-    return zlib.crc32(msgspec.msgpack.encode(record))

@@ -1,7 +1,7 @@
 """What a live gateway remembers, and how it gets that back from the log."""
 
 import zlib
-from collections import OrderedDict, deque
+from collections import deque
 from collections.abc import Iterator
 from contextlib import aclosing
 from typing import Final
@@ -9,6 +9,7 @@ from typing import Final
 import msgspec
 from msgspec import Struct
 
+from curbside.gateway.keys import Keys
 from curbside.gateway.machine import Gateway
 from curbside.log.base import Entry, Log
 from curbside.log.inbox import Inbox
@@ -18,7 +19,6 @@ from curbside_schemas.frames import GATEWAY, SIGNALS, Stream
 from curbside_schemas.times import NEVER
 from curbside_schemas.values import Message, Record
 
-KEYS_PER_SENDER: Final = 100_000
 INPUTS_PER_BATCH: Final = 1000
 
 
@@ -50,18 +50,8 @@ class Memory:
         self.events = [Inbox() for _ in range(units)]
         streams = [SIGNALS, *(Stream("journal", unit) for unit in range(units))]
         self.sent = {stream: _Sent() for stream in streams}
-        self._requests: dict[str, OrderedDict[str, Request]] = {}
+        self.keys = Keys()
         self._last_inputs: dict[Stream, deque[Record]] = {}
-
-    def request(self, sender: str, key: str) -> Request | None:
-        return self._requests[sender].get(key) if sender in self._requests else None
-
-    def remember(self, request: Request) -> None:
-        known = self._requests.setdefault(request.sender, OrderedDict())
-        known.pop(request.key, None)
-        known[request.key] = request
-        if len(known) > KEYS_PER_SENDER:
-            known.popitem(last=False)
 
     def read_signals(self, entry: Entry) -> None:
         for record in self.signals.take(entry):
@@ -103,7 +93,7 @@ class Memory:
                 self.router.apply(record)
                 self.router.note_sent(record, stream)
                 if record.number in announced:  # a key counts only once its input has landed
-                    self.remember(announced[record.number])
+                    self.keys.remember(announced[record.number])
                 yield record
 
     def half_sent(self) -> list[tuple[Stream, Record]]:
@@ -119,10 +109,9 @@ class Memory:
         ]
 
     async def save(self, log: Log) -> None:
-        requests = [request for known in self._requests.values() for request in known.values()]
         saved = _Saved(
             SNAPSHOT_FORMAT, self.router.snapshot(), self.start, self.timetable, self.signals,
-            self.events, list(self.sent.values()), requests,
+            self.events, list(self.sent.values()), self.keys.oldest_first(),
         )  # fmt: skip
         now = max(inbox.now for inbox in (self.signals, *self.events))
         await log.save_snapshot(GATEWAY, now, seal(msgspec.msgpack.encode(saved)))
@@ -139,6 +128,6 @@ class Memory:
                 self.signals, self.events = saved.signals, saved.events
                 self.sent = dict(zip(self.sent, saved.sent, strict=True))
                 for request in saved.requests:
-                    self.remember(request)
+                    self.keys.remember(request)
                 return True
         return False

@@ -7,9 +7,10 @@ from contextlib import aclosing, suppress
 from typing import Final, NamedTuple
 
 from curbside.errors import ConfigError, LogUnavailable
-from curbside.gateway.intake import Answer, Intake, Ticket
+from curbside.gateway.intake import Intake
 from curbside.gateway.memory import Memory
 from curbside.gateway.refusals import Refused, Unanswered, Unavailable
+from curbside.gateway.ticket import Answer, Ticket
 from curbside.log.base import Entry, Log
 from curbside.log.seek import messages_after
 from curbside.log.service import IDLE_SECONDS, RECORDS_PER_SNAPSHOT, keep_running
@@ -81,12 +82,12 @@ class GatewayService:
         return ticket
 
     async def answer(self, ticket: Ticket) -> Answer:
-        if ticket.outcome.done() and isinstance(answer := ticket.outcome.result(), Answer):
-            return answer  # most of a batch, and a timer for each would cost more than the order
         started = time.perf_counter()
         try:
             async with asyncio.timeout(ANSWER_SECONDS):
-                outcome = await ticket.outcome
+                while (outcome := ticket.outcome) is None:
+                    ticket.on_end = (ended := asyncio.Event()).set
+                    await ended.wait()
                 if isinstance(outcome, control.Request):
                     return await self._look_up(outcome)
         except TimeoutError:

@@ -4,7 +4,6 @@ from datetime import date
 from typing import Final
 
 import msgspec
-from msgspec import Struct, field
 
 from curbside.machine import Machine
 from curbside_schemas import events, feed
@@ -15,20 +14,22 @@ from curbside_schemas.times import format_time
 from curbside_schemas.values import Message, Session
 
 _CANCEL_TYPES: Final = {"only": "G", "first": "E", "last": "C", "other": "A"}
-
-
-class _State(Struct):
-    seq: int = 0
-    sessions: dict[str, Session | None] = field(default_factory=dict)
-    traded: dict[str, DayStatistics] = field(default_factory=dict)
-    summarised: dict[str, date] = field(default_factory=dict)
+_ACKNOWLEDGEMENTS: Final[frozenset[type]] = frozenset(
+    [events.Accepted, events.Cancelled, events.Quoted, events.Replaced]
+)
+_Saved = tuple[int, dict[str, Session | None], dict[str, DayStatistics], dict[str, date]]
 
 
 class Publisher(Machine):
     def __init__(self) -> None:
-        self._state = _State()
+        self._seq = 0
+        self._sessions: dict[str, Session | None] = {}
+        self._traded: dict[str, DayStatistics] = {}
+        self._summarised: dict[str, date] = {}
 
     def apply(self, record: Message) -> list[Message]:
+        if type(record) in _ACKNOWLEDGEMENTS:  # most events, so they are spared the cases
+            return []
         match record:
             case events.Bbo():
                 return [self._quote(record)]
@@ -61,16 +62,16 @@ class Publisher(Machine):
         return []
 
     def _head(self, event: events.Event) -> tuple[int, int, str]:
-        self._state.seq += 1
-        return event.unit, self._state.seq, format_time(event.ts)
+        self._seq += 1
+        return event.unit, self._seq, format_time(event.ts)
 
     def _quote(self, bbo: events.Bbo) -> feed.Quote:
         bid, ask = optional_decimal(bbo.bid), optional_decimal(bbo.ask)
-        session = self._state.sessions.get(root_of(bbo.symbol))
+        session = self._sessions.get(root_of(bbo.symbol))
         return feed.Quote(*self._head(bbo), bbo.symbol, bid, bbo.bid_qty, ask, bbo.ask_qty, session)
 
     def _trade(self, trade: events.Trade) -> feed.Trade:
-        statistics = self._state.traded.setdefault(trade.symbol, DayStatistics())
+        statistics = self._traded.setdefault(trade.symbol, DayStatistics())
         statistics.add(trade.price, trade.qty, trade.condition)
         return feed.Trade(
             *self._head(trade),
@@ -79,7 +80,7 @@ class Publisher(Machine):
         )  # fmt: skip
 
     def _status(self, status: events.Status) -> list[Message]:
-        self._state.sessions[status.root] = status.session
+        self._sessions[status.root] = status.session
         out: list[Message] = [
             feed.Status(
                 *self._head(status),
@@ -87,9 +88,9 @@ class Publisher(Machine):
             )
         ]  # fmt: skip
         if status.reason == "day_ended":
-            symbols = [symbol for symbol in self._state.traded if root_of(symbol) == status.root]
-            out += [self._summary(status, s, self._state.traded.pop(s)) for s in sorted(symbols)]
-            self._state.summarised[status.root] = status.trade_date
+            symbols = [symbol for symbol in self._traded if root_of(symbol) == status.root]
+            out += [self._summary(status, s, self._traded.pop(s)) for s in sorted(symbols)]
+            self._summarised[status.root] = status.trade_date
         return out
 
     def _summary(
@@ -109,9 +110,9 @@ class Publisher(Machine):
         )  # fmt: skip
         day = DayStatistics(event.volume, event.open, event.high, event.low, event.close)
         symbol = event.traded_as or event.symbol
-        if event.trade_date <= self._state.summarised.get(root_of(symbol), date.min):
+        if event.trade_date <= self._summarised.get(root_of(symbol), date.min):
             return [correction, self._summary(event, symbol, day)]
-        self._state.traded[symbol] = day
+        self._traded[symbol] = day
         return [correction]
 
     def _complex_quote(self, top: events.ComplexBbo) -> feed.ComplexQuote:
@@ -143,7 +144,8 @@ class Publisher(Machine):
         )  # fmt: skip
 
     def snapshot(self) -> bytes:
-        return msgspec.msgpack.encode(self._state)
+        return msgspec.msgpack.encode((self._seq, self._sessions, self._traded, self._summarised))
 
     def restore(self, saved: bytes) -> None:
-        self._state = msgspec.msgpack.decode(saved, type=_State)
+        state = msgspec.msgpack.decode(saved, type=_Saved)
+        self._seq, self._sessions, self._traded, self._summarised = state

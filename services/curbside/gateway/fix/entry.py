@@ -9,16 +9,16 @@ from collections.abc import Callable
 from typing import Final
 
 from curbside.gateway.access import Access, Principal
-from curbside.gateway.fix import cboe, corrections, multileg, reports, requests
+from curbside.gateway.fix import answers, cboe, corrections, multileg, reports, requests
+from curbside.gateway.fix.answers import Refusal
 from curbside.gateway.fix.dictionary import HEADER, Entry
 from curbside.gateway.fix.ledger import Pending
 from curbside.gateway.fix.member import Member
-from curbside.gateway.fix.reports import Refusal
 from curbside.gateway.fix.requests import Tags, Unacceptable
 from curbside.gateway.fix.store import Store
 from curbside.gateway.fix.tags import MsgType, Tag
-from curbside.gateway.intake import Ticket
 from curbside.gateway.refusals import Refused
+from curbside.gateway.ticket import Ticket
 from curbside.rulebook import reasons
 from curbside_schemas import events, inputs
 from curbside_schemas.fix_log import Answered, Entered, RequestKind, Tagged
@@ -84,11 +84,11 @@ class OrderEntry:
         tags = {tag: value for tag, value in message.items() if tag not in _NOT_KEPT}
         if kind is None:
             why = self._refusal("unsupported_message", f"Send one of {', '.join(_KINDS)}.")
-            return member.tell(reports.business_reject(tags, why))
+            return member.tell(answers.business_reject(tags, why))
         is_known = self._ledger.key_of(member.firm, tags[Tag.ClOrdID]) is not None
         if is_known and message.get(Tag.PossResend) == "Y":
             why = self._refusal("already_received", "The first copy stands; this one does nothing.")
-            return member.tell(reports.business_reject(tags, why))
+            return member.tell(answers.business_reject(tags, why))
         if tags[Tag.MsgType] == MsgType.NewOrderMultileg:
             tags = multileg.with_legs(tags, message.groups.get(Tag.NoLegs, []))
         kind = "mass_cancel" if Tag.MassCancelInst in tags else kind
@@ -171,7 +171,7 @@ class OrderEntry:
                 self._give_up(request, "not_entered", why)
 
     def _expect_answer(self, request: Entered) -> bool:
-        logged = self._gateway.memory.request(str(Principal("firm", request.firm)), request.key)
+        logged = self._gateway.memory.keys.find(Principal("firm", request.firm).name, request.key)
         if logged is not None:
             self._causes[logged.number] = (request.key, len(logged.units))
         return logged is not None
@@ -196,7 +196,7 @@ class OrderEntry:
             for firm, report in corrections.reports_of(event):
                 if firm in self.members:
                     self.members[firm].tell(report)
-        if pending is not None and _answers(event, pending.request):
+        if pending is not None and _completes(event, pending.request):
             self._answer(event, pending, is_last=pending.units_heard + 1 >= units)
 
     def _keep_echo(self, event: events.Event, request: Entered) -> None:
@@ -215,26 +215,26 @@ class OrderEntry:
         if isinstance(event, events.Rejected):
             self._refuse(request, Refusal(event.reason, event.text, event.ts))
         elif request.kind == "mass_cancel" and requests.mass_cancel_terms(request.tags).summary:
-            self.members[request.firm].tell(reports.mass_cancel_summary(request, total, event))
+            self.members[request.firm].tell(answers.mass_cancel_summary(request, total, event))
 
     def _refuse(self, request: Entered, why: Refusal) -> None:
         member = self.members[request.firm]
         if request.kind == "order":
             exec_id = f"R{cboe.base36(member.instance)}.{member.next_out}"
-            member.tell(reports.order_reject(request, why, exec_id))
+            member.tell(answers.order_reject(request, why, exec_id))
         elif request.kind == "risk_reset":
-            member.tell(reports.business_reject(request.tags, why))
+            member.tell(answers.business_reject(request.tags, why))
         elif request.kind != "disconnect":
             id = cboe.from_wire(request.tags.get(Tag.OrigClOrdID, ""))
             order = self._ledger.blotter.find(request.firm, id)
-            member.tell(reports.cancel_reject(request, why, order))
+            member.tell(answers.cancel_reject(request, why, order))
 
     def _refusal(self, reason: str, text: str) -> Refusal:
         return Refusal(reason, text, self._gateway.now)
 
 
 def has_left_queue(ticket: Ticket) -> bool:
-    return bool(ticket.record.number) or ticket.outcome.done()
+    return bool(ticket.record.number) or ticket.outcome is not None
 
 
 def _key(member: Member, request: str) -> str:
@@ -245,7 +245,7 @@ def _on_disconnect(firm: str) -> Record:
     return inputs.MassCancel(0, firm, keep_gtc=True)
 
 
-def _answers(event: events.Event, request: Entered) -> bool:
+def _completes(event: events.Event, request: Entered) -> bool:
     if isinstance(event, events.Cancelled) and event.reason == reasons.REPLACED_AWAY.code:
         return True
     return isinstance(event, (events.Rejected, _ANSWERS[request.kind]))

@@ -7,7 +7,7 @@ from typing import Final
 from curbside.errors import suggest
 from curbside.gateway.access import Access, Principal
 from curbside.gateway.http.messages import ClockChange
-from curbside.gateway.intake import Answer, Ticket
+from curbside.gateway.ticket import Answer, Ticket
 from curbside.gateway.refusals import Forbidden, Refused, Unanswered
 from curbside.gateway.service import ANSWER_SECONDS
 from curbside.log.seek import end_of
@@ -36,7 +36,7 @@ class Clock:
 
     async def _change(self, sender: str, change: ClockChange, key: str | None) -> Answer:
         gateway = self._gateway
-        if key is not None and (earlier := gateway.memory.request(sender, key)):
+        if key is not None and (earlier := gateway.memory.keys.find(sender, key)):
             ticket = Ticket(change, sender, key)  # its record, made anew, would not be the same
             ticket.end(earlier)
             return await gateway.answer(ticket)

@@ -6,20 +6,21 @@ from typing import Any, Final
 import msgspec
 from msgspec.structs import replace
 
-from curbside.errors import LogUnavailable
-from curbside.gateway import intake
 from curbside.gateway.access import Access, Principal
+from curbside.gateway.http import messages
 from curbside.gateway.http.clock import Clock
-from curbside.gateway.http.messages import MAX_BATCH, Answer, ClockChange, Failure, Keyed
+from curbside.gateway.http.messages import MAX_BATCH, ClockChange, Failure, Keyed
 from curbside.gateway.http.reading import ORDERS, Fields, read_as, read_request
 from curbside.gateway.http.visibility import all_visible
 from curbside.gateway.refusals import Refused, TooFast, TooLarge, Unanswered, Unavailable
+from curbside.gateway.ticket import Answer, Ticket
 from curbside_schemas import events
 from curbside_schemas.values import Record
 
-Started = intake.Ticket | intake.Answer
+Started = Ticket | Answer
 
 _ORDER_TYPES: Final = frozenset(ORDERS.values())
+_ENCODE: Final = msgspec.msgpack.Encoder().encode
 
 
 class Entry:
@@ -30,50 +31,51 @@ class Entry:
 
     async def start(self, principal: Principal, fields: Fields, key: str | None) -> Started:
         """Queue a request. When this returns, the request has its place ahead of any later one."""
-        record, sender = read_request(fields, principal.firm), str(principal)
+        record, sender = read_request(fields, principal.firm), principal.name
         if isinstance(record, ClockChange):
             key = key and f"clock:{_digest(record)}:{key}"
             return await self._clock.change(principal, record, key)
         self._access.check(principal, record)
-        if key is None and type(record) in _ORDER_TYPES:
-            return await self._start_order(record, sender)
-        return self._gateway.send(record, sender, key and f"key:{key}")
+        if key is not None or type(record) not in _ORDER_TYPES:
+            return self._gateway.send(record, sender, key and f"key:{key}")
+        key = f"order:{_digest(record)}"  # an order is its own key
+        if self._was_tried(sender, key):
+            return await self._try_again(record, sender, key)
+        return self._gateway.send(record, sender, key)
 
-    async def _start_order(self, order: Record, sender: str) -> Started:
-        """An order is its own key. If it was rejected, the next attempt's key names that one.
+    def _was_tried(self, sender: str, key: str) -> bool:
+        """If so, point the key at the latest attempt. After a restart the chain leads there too."""
+        keys = self._gateway.memory.keys
+        if (latest := keys.find(sender, key)) is None:
+            return False
+        while later := keys.find(sender, f"{key}/{latest.number}"):
+            latest = later
+        keys.remember(replace(latest, key=key))
+        return True
+
+    async def _try_again(self, order: Record, sender: str, key: str) -> Started:
+        """If the order was rejected, the next attempt's key names that one.
 
         So retries that race one another arrive at the same key, and only one is logged.
         """
-        key = f"order:{_digest(order)}"
-        if not self._was_tried(sender, key):
-            return self._gateway.send(order, sender, key)
-        earlier = await self._answer(self._gateway.send(order, sender, key))
+        earlier = await self._gateway.submit(order, sender, key)
         kinds = {type(event) for event in earlier.events}
         if earlier.repeated and events.Rejected in kinds and events.Accepted not in kinds:
             return self._gateway.send(order, sender, f"{key}/{earlier.number}")
         return earlier
 
-    def _was_tried(self, sender: str, key: str) -> bool:
-        """If so, point the key at the latest attempt. After a restart the chain leads there too."""
-        memory = self._gateway.memory
-        if (latest := memory.request(sender, key)) is None:
-            return False
-        while later := memory.request(sender, f"{key}/{latest.number}"):
-            latest = later
-        memory.remember(replace(latest, key=key))
-        return True
+    async def finish(self, principal: Principal, started: Started) -> messages.Answer:
+        answer = started.outcome if isinstance(started, Ticket) else started
+        if not isinstance(answer, Answer):
+            assert isinstance(started, Ticket)
+            answer = await self._gateway.answer(started)
+        return messages.Answer(
+            answer.number, answer.repeated, all_visible(principal, answer.events)
+        )
 
-    async def finish(self, principal: Principal, started: Started) -> Answer:
-        answer = await self._answer(started) if isinstance(started, intake.Ticket) else started
-        return Answer(answer.number, answer.repeated, all_visible(principal, answer.events))
-
-    async def _answer(self, ticket: intake.Ticket) -> intake.Answer:
-        try:
-            return await self._gateway.answer(ticket)
-        except LogUnavailable:
-            raise Unanswered("the answer cannot be read from the log; send it again") from None
-
-    async def submit(self, principal: Principal, fields: Fields, key: str | None) -> Answer:
+    async def submit(
+        self, principal: Principal, fields: Fields, key: str | None
+    ) -> messages.Answer:
         return await self.finish(principal, await self.start(principal, fields, key))
 
     async def submit_batch(self, principal: Principal, items: list[Fields]) -> list[Any]:
@@ -96,8 +98,8 @@ class Entry:
 
     async def _finish_batch(
         self, principal: Principal, started: list[Started | Refused]
-    ) -> list[Answer | Failure]:
-        answers: list[Answer | Failure] = []
+    ) -> list[messages.Answer | Failure]:
+        answers: list[messages.Answer | Failure] = []
         unanswered = None  # after one, the rest are not waited for in turn
         for each in started:
             outcome = each if isinstance(each, Refused) else unanswered or each
@@ -117,4 +119,4 @@ def failure(refusal: Refused) -> Failure:
 
 
 def _digest(record: Record) -> str:
-    return hashlib.blake2b(msgspec.msgpack.encode(record), digest_size=12).hexdigest()
+    return hashlib.blake2b(_ENCODE(record), digest_size=12).hexdigest()

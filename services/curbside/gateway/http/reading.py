@@ -1,5 +1,6 @@
 """Reads what a caller sends, and refuses what the log could not hold."""
 
+from collections.abc import Iterable
 from typing import Any, Final, TypeVar, get_args
 
 import msgspec
@@ -39,7 +40,8 @@ ORDERS: Final = {
 
 _READER: Final = TextReader(inputs.Input | ClockChange)
 _OBJECT: Final = msgspec.json.Decoder(dict[str, Any])
-_WITH_FIRM: Final = [tag for tag, kind in REQUESTS.items() if "firm" in kind.__struct_fields__]
+_ENCODE: Final = msgspec.msgpack.Encoder().encode
+_WITH_FIRM: Final = {tag for tag, kind in REQUESTS.items() if "firm" in kind.__struct_fields__}
 _ANY_TIME: Final = 10**18  # the text form needs one, and the log gives the real one
 
 
@@ -50,18 +52,18 @@ def read_object(data: bytes | str) -> Fields:
         raise Refused(f"{str(error)[:160]}; send one JSON object, in UTF-8") from None
     except RecursionError:
         raise _too_deep() from None
-    _check_depth(fields)
+    _check_depth(fields.values(), MAX_DEPTH)
     return fields
 
 
-def _check_depth(fields: Fields) -> None:
-    level: list[Any] = [fields]
-    for _ in range(MAX_DEPTH):
-        inside = (each.values() if type(each) is dict else each for each in level)
-        level = [value for values in inside for value in values if type(value) in (dict, list)]
-        if not level:
-            return
-    raise _too_deep()
+def _check_depth(values: Iterable[object], room: int) -> None:
+    if room == 0:
+        raise _too_deep()
+    for value in values:
+        if isinstance(value, dict):
+            _check_depth(value.values(), room - 1)
+        elif isinstance(value, list):
+            _check_depth(value, room - 1)
 
 
 def _too_deep() -> Refused:
@@ -72,12 +74,13 @@ def read_request(fields: Fields, firm: str | None = None) -> Record:
     """A record from its text form without `ts`. It is `firm`'s, unless it names another."""
     if "ts" in fields:
         raise Refused("field ts: the exchange gives each request its time; leave it out")
-    fields = fields | {"ts": _ANY_TIME}
-    if firm is not None and fields.get("type") in _WITH_FIRM:
+    fields, kind = fields.copy(), fields.get("type")
+    fields["ts"] = _ANY_TIME
+    if firm is not None and isinstance(kind, str) and kind in _WITH_FIRM:
         fields.setdefault("firm", firm)
     try:
         record: Record = _READER.from_fields(fields)
-        msgspec.msgpack.encode(record)  # one that fails in the log would take its batch with it
+        _ENCODE(record)  # one that fails in the log would take its batch with it
     except (msgspec.ValidationError, FieldError) as error:
         raise Refused(_READER.explain(error, fields, suggest)) from None
     except OverflowError:

@@ -55,7 +55,7 @@ class Doorman:
 
     def __init__(self, api: Api) -> None:
         self._api = api
-        self._open: Counter[Principal | None] = Counter()
+        self._open: Counter[str | None] = Counter()
 
     async def admit(self, socket: Socket, serve: Callable[[Session], Any]) -> None:
         access = self._api.access
@@ -65,7 +65,7 @@ class Doorman:
                 token = bearer_token(socket.scope) or await self._first_message(socket)
                 principal = access.authenticate(token)
                 access.spend_query(principal)
-                with self._counted(principal, SOCKETS_PER_PRINCIPAL):
+                with self._counted(principal.name, SOCKETS_PER_PRINCIPAL):
                     session = Session(self._api, socket, principal)
                     await run_together(serve(session), self._recheck(token, principal))
             except (WebSocketDisconnect, OSError):
@@ -85,7 +85,7 @@ class Doorman:
         raise NotAuthenticated(f'send {{"token": "..."}} first, within {TOKEN_SECONDS} seconds')
 
     @contextmanager
-    def _counted(self, who: Principal | None, most: int) -> Iterator[None]:
+    def _counted(self, who: str | None, most: int) -> Iterator[None]:
         if self._open[who] >= most:
             whose = "are waiting to sign in" if who is None else f"are open for {who}"
             raise TooFast(f"{most} WebSockets {whose} already; close one, or wait")
@@ -97,7 +97,7 @@ class Doorman:
 
     async def _recheck(self, token: str, principal: Principal) -> None:
         """A token that is withdrawn stops working on the sockets that it opened, too."""
-        while self._api.access.authenticate(token) == principal:
+        while self._api.access.authenticate(token).name == principal.name:
             await asyncio.sleep(_RECHECK_SECONDS)
         raise NotAuthenticated("the token has changed hands; sign in again")
 

@@ -1,14 +1,16 @@
 """What a principal may see. Every event that leaves by this API passes through `visible`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Any, Final
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from curbside.gateway.access import Principal
 from curbside.gateway.refusals import Forbidden, Refused
 from curbside_schemas import events
-from curbside_schemas.text import to_fields
+from curbside_schemas.text import text_writer
 from curbside_schemas.values import Message
 from curbside_schemas.views import RootView
 
@@ -39,29 +41,35 @@ FOR_THE_DESK: Final[dict[type, str]] = {
 }
 
 
-def visible(principal: Principal, event: Message) -> dict[str, Any] | None:
+def visible(principal: Principal, event: Message) -> Struct | None:
     """The text form of as much of an event as the principal may see, or None."""
-    kind, firm = type(event), principal.firm
+    kind: type = type(event)
+    firm = principal.firm
     if kind not in PUBLIC and kind not in PRIVATE:
         return None
     if principal.role == "desk":
-        return to_fields(event)
-    fields = to_fields(event) if kind in PUBLIC else _own_part(firm, event)
-    if fields is not None and kind in FOR_THE_DESK:
-        del fields[FOR_THE_DESK[kind]]
-    return fields
-
-
-def _own_part(firm: str | None, event: Message) -> dict[str, Any] | None:
+        return _whole(kind)(event)
+    if kind in PUBLIC:
+        return _part(kind, "")(event)
     if firm is None:
         return None
     if isinstance(event, (events.Trade, events.TradeCorrected)):
-        parties = {"buy_": event.buy_firm, "sell_": event.sell_firm}
-        theirs = tuple(side for side, party in parties.items() if party != firm)
-        if len(theirs) == len(parties):
-            return None
-        return {name: v for name, v in to_fields(event).items() if not name.startswith(theirs)}
-    return to_fields(event) if getattr(event, "firm", None) == firm else None
+        bought, sold = event.buy_firm == firm, event.sell_firm == firm
+        theirs = "" if bought and sold else "sell_" if bought else "buy_"
+        return _part(kind, theirs)(event) if bought or sold else None
+    return _part(kind, "")(event) if getattr(event, "firm", None) == firm else None
+
+
+@cache
+def _whole(kind: type[Message]) -> Callable[[Message], Struct]:
+    return text_writer(kind)
+
+
+@cache
+def _part(kind: type[Message], theirs: str) -> Callable[[Message], Struct]:
+    """Without what is for the desk, or the other party's fields, which begin with `theirs`."""
+    hidden = [name for name in kind.__struct_fields__ if theirs and name.startswith(theirs)]
+    return text_writer(kind, [*hidden, FOR_THE_DESK.get(kind, "")])
 
 
 def all_visible(principal: Principal, among: Iterable[Message]) -> list[Any]:
