@@ -34,7 +34,7 @@ _ADMINISTRATIVE: Final = "A"
 
 
 def explain(reason: str, text: str) -> str:
-    """Text (58): the letter, our words, and the code that docs/reasons.md lists."""
+    """Text (58): the letter, our words, and the reason's code."""
     return f"{_LETTERS.get(reason, _ADMINISTRATIVE)}: {text} [{reason}]"
 
 

@@ -1,4 +1,4 @@
-"""What a firm is told: execution reports, cancel rejects and business rejects."""
+"""Execution reports: what a firm is told of each event of its orders."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -25,21 +25,11 @@ _SESSIONS: Final = {name: code for code, name in cboe.SESSIONS.items()}
 _ECHOED: Final = frozenset({*cboe.SERIES, *cboe.LABELS, *cboe.TERMS, Tag.NoLegs})
 _MASS_CANCELS: Final = (reasons.MASS_CANCEL.code, reasons.KILL_SWITCH.code)
 _REPRICINGS: Final = (reasons.PRICE_ADJUSTED.code, reasons.DRILL_PRICE.code)
-_NO_ORDER: Final = "NONE"
-_NO_SYMBOL: Final = "[N/A]"
 
 
 class Report(NamedTuple):
     msg_type: str
     values: Values
-
-
-class Refusal(NamedTuple):
-    """Why a request failed, whether the matcher or the gateway says so."""
-
-    reason: str
-    text: str
-    ts: int
 
 
 def echoed(tags: Tags) -> Tags:
@@ -87,7 +77,7 @@ def event_exec_id(unit: int, seq: int) -> str:
     return f"E{unit}.{seq}"
 
 
-def _status(order: Order) -> str:
+def order_status(order: Order) -> str:
     if not order.leaves:
         return "2" if order.filled == order.qty else "4"
     return "1" if order.filled else "0"
@@ -102,7 +92,7 @@ def report_of(event: events.Event, order: Order, echo: Tags, request: Entered | 
         Tag.NoLegs: None,
         Tag.ExecID: event_exec_id(event.unit, event.seq),
         Tag.ExecTransType: "0",
-        Tag.OrdStatus: _status(order),
+        Tag.OrdStatus: order_status(order),
         Tag.LastShares: 0,
         Tag.LastPx: 0,
         Tag.CumQty: order.filled,
@@ -218,73 +208,3 @@ _DETAILS: Final[dict[type, Callable[[Any, Order, Entered | None], Values]]] = {
     events.Cancelled: _cancelled,
     events.Restated: _restated,
 }
-
-
-# Answers to requests
-
-
-def mass_cancel_summary(request: Entered, count: int, event: events.Event) -> Report:
-    values = _without_order(event_exec_id(event.unit, event.seq), event.ts) | {
-        Tag.ClOrdID: request.tags[Tag.ClOrdID],
-        Tag.ExecTransType: "3",
-        Tag.ExecType: "M",
-        Tag.OrdStatus: "4",
-        Tag.Symbol: request.tags.get(Tag.Symbol, _NO_SYMBOL),
-        Tag.Side: "7",  # undisclosed: FIX 4.2 wants a side on every report
-        Tag.MassCancelID: request.tags[Tag.MassCancelID],
-        Tag.CancelledOrderCount: count,
-    }
-    return Report(MsgType.ExecutionReport, values)
-
-
-def order_reject(request: Entered, why: Refusal, exec_id: str) -> Report:
-    values = {
-        **_without_order(exec_id, why.ts),
-        Tag.Symbol: _NO_SYMBOL,
-        **echoed(request.tags),
-        Tag.NoLegs: None,
-        Tag.ClOrdID: request.tags[Tag.ClOrdID],
-        Tag.ExecType: "8",
-        Tag.OrdStatus: "8",
-        Tag.OrdRejReason: letters.order_reject_reason(why.reason),
-        Tag.Text: letters.explain(why.reason, why.text),
-    }
-    return Report(MsgType.ExecutionReport, values)
-
-
-def cancel_reject(request: Entered, why: Refusal, order: Order | None) -> Report:
-    tags = request.tags
-    values: Values = {
-        Tag.OrderID: _NO_ORDER if order is None else base36(order.order_id, 12),
-        Tag.ClOrdID: tags[Tag.ClOrdID],
-        Tag.OrigClOrdID: tags.get(Tag.OrigClOrdID, _NO_ORDER),
-        Tag.OrdStatus: "8" if order is None else _status(order),
-        Tag.Account: tags.get(Tag.Account),
-        Tag.CxlRejResponseTo: 2 if request.kind == "replace" else 1,
-        Tag.CxlRejReason: letters.cancel_reject_reason(why.reason),
-        Tag.MassCancelID: tags.get(Tag.MassCancelID),
-        Tag.TransactTime: format_timestamp(why.ts),
-        Tag.Text: letters.explain(why.reason, why.text),
-    }
-    return Report(MsgType.OrderCancelReject, values)
-
-
-def business_reject(tags: Tags, why: Refusal) -> Report:
-    values: Values = {
-        Tag.RefSeqNum: int(tags[Tag.MsgSeqNum]),
-        Tag.RefMsgType: tags[Tag.MsgType],
-        Tag.BusinessRejectRefID: tags.get(Tag.ClOrdID),
-        Tag.BusinessRejectReason: 3 if why.reason == "unsupported_message" else 0,
-        Tag.Text: letters.explain(why.reason, why.text),
-    }
-    return Report(MsgType.BusinessMessageReject, values)
-
-
-def _without_order(exec_id: str, ts: int) -> Values:
-    return {
-        Tag.OrderID: _NO_ORDER,
-        Tag.ExecID: exec_id,
-        Tag.ExecTransType: "0",
-        **dict.fromkeys((Tag.CumQty, Tag.LeavesQty, Tag.AvgPx), 0),
-        Tag.TransactTime: format_timestamp(ts),
-    }
