@@ -12,10 +12,9 @@ from typing import IO, Any, Final
 
 import databento_dbn as dbn
 
-from curbside.outlets.wire import U32_MAX, is_flex
+from curbside.outlets.wire import U32_MAX, billionths, is_flex, trades_on
 from curbside_schemas import feed
 from curbside_schemas.osi import parse_symbol, root_of
-from curbside_schemas.prices import DOLLAR
 from curbside_schemas.times import HOUR, SECOND, parse_time
 from curbside_schemas.values import Message
 
@@ -160,8 +159,7 @@ class DbnWriter:
 
     def _root_status(self, status: feed.Status) -> list[object]:
         before, self._statuses[status.root] = self._statuses.get(status.root, status), status
-        # Rule 5.31(d)(3): only Curb opens without a rotation.
-        seamless = before.state == status.state == "open" and status.session == "curb"
+        seamless = trades_on(before, status)
         listed = self._listed.setdefault(status.root, {})
         for instrument in listed.values():
             instrument.trading &= seamless
@@ -243,7 +241,7 @@ class DbnWriter:
 
 
 def _price(price: Decimal | None) -> int:
-    return dbn.UNDEF_PRICE if price is None else int(price * DOLLAR)
+    return dbn.UNDEF_PRICE if price is None else billionths(price)
 
 
 def _yes_or_no(true: bool) -> dbn.TriState:

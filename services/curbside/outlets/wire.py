@@ -1,8 +1,11 @@
 """What the binary feeds share."""
 
+from decimal import Decimal
 from typing import Final, NamedTuple
 
 from curbside.errors import InputError
+from curbside_schemas import events, feed
+from curbside_schemas.prices import DOLLAR
 
 U32_MAX: Final = 0xFFFF_FFFF
 
@@ -25,6 +28,15 @@ class Datagram(NamedTuple):
 def is_flex(symbol: str) -> bool:
     """A FLEX symbol begins with a digit for its style. No format here has a series for it."""
     return symbol[0].isdigit()
+
+
+def trades_on(before: feed.Status | events.Status, after: feed.Status | events.Status) -> bool:
+    """Whether open series stay open. Only Curb begins without a rotation (Rule 5.31(d)(3))."""
+    return before.state == after.state == "open" and after.session == "curb"
+
+
+def billionths(price: Decimal | None) -> int:
+    return 0 if price is None else int(price * DOLLAR)
 
 
 def pack_text(text: str, width: int) -> bytes:

@@ -12,7 +12,7 @@ from curbside_schemas.prices import DOLLAR, format_price
 _STEPS: Final[dict[int, int]] = {
     code: DOLLAR // 10**places for places, code in enumerate(b"IABCDEFGH")
 }
-EIGHT_DIGITS: Final = 100_000_000
+_EIGHT_DIGITS: Final = 100_000_000
 
 # The denominators that each kind of value may take, the usual one first.
 STRIKE: Final = b"ABCDEI"
@@ -28,9 +28,17 @@ def scale(codes: bytes, *prices: int) -> tuple[int, ...]:
     """A denominator code, then the prices under it."""
     for code in codes:
         step = _STEPS[code]
-        if all(price % step == 0 and abs(price) < EIGHT_DIGITS * step for price in prices):
+        if all(price % step == 0 and abs(price) < _EIGHT_DIGITS * step for price in prices):
             return code, *[price // step for price in prices]
     raise Unfit(f"{', '.join(map(format_price, prices))} will not go into eight digits")
+
+
+def round_index(value: int) -> int:
+    """An index value, to the seven decimals and eight digits that OPRA has."""
+    step = DOLLAR // 10**7
+    while step < DOLLAR and (value + step // 2) // step >= _EIGHT_DIGITS:
+        step *= 10
+    return (value + step // 2) // step * step
 
 
 def step_of(code: int) -> int:

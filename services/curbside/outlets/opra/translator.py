@@ -3,7 +3,6 @@
 from collections import Counter
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
 from typing import Final
 
 import msgspec
@@ -11,38 +10,22 @@ from msgspec import Struct, field
 
 from curbside.outlets.opra import messages as m
 from curbside.outlets.opra import texts
-from curbside.outlets.opra.fields import EIGHT_DIGITS, Change, bbo_indicator
+from curbside.outlets.opra.encode import LONGEST_TEXT
+from curbside.outlets.opra.fields import round_index
 from curbside.outlets.opra.lines import Line, lines_of, place_of
-from curbside.outlets.wire import U32_MAX, Datagram, Unfit, is_flex
+from curbside.outlets.opra.series import EMPTY, Series, Sides, osi_of
+from curbside.outlets.wire import U32_MAX, Datagram, Unfit, billionths, is_flex, trades_on
 from curbside_schemas import feed
-from curbside_schemas.osi import Osi, parse_symbol, root_of
-from curbside_schemas.prices import DOLLAR
+from curbside_schemas.osi import root_of
 from curbside_schemas.times import parse_time
 from curbside_schemas.values import Message
 
-Sides = tuple[int, int, int, int]  # bid, its size, offer, its size
-_EMPTY: Final[Sides] = (0, 0, 0, 0)
 _LAST_LINE: Final = -1  # carries text and index values
-
-
-class _Series(Struct):
-    symbol: str
-    listed: bool = False
-    trading: bool = False
-    sides: Sides = _EMPTY  # as the feed has them
-    sent: tuple[str, Sides] = (m.REGULAR, _EMPTY)
-    # For the end-of-day summary.
-    quoted: bool = False
-    closing: Sides = _EMPTY
-    summary: feed.Summary | None = None
-    previous_close: int = 0
-    close: int = 0
-    closed_on: date = date.min
 
 
 class _Root(Struct):
     status: feed.Status
-    series: dict[str, _Series] = field(default_factory=dict)
+    series: dict[str, Series] = field(default_factory=dict)
 
     @property
     def in_gth(self) -> bool:
@@ -106,7 +89,7 @@ class OpraTranslator:
                 series.listed = message.active
                 self._publish(root, series)
             case feed.IndexValue():
-                value = m.IndexValue(message.underlying, _rounded(_price(message.value)))
+                value = m.IndexValue(message.underlying, round_index(billionths(message.value)))
                 self._send(self._state.gth.running, _LAST_LINE, message.underlying, value)
             case feed.Summary():
                 self._summary(message)
@@ -121,36 +104,35 @@ class OpraTranslator:
         """The blocks of all that has been applied. Numbers do not depend on when this is called."""
         return [datagram for line in self.lines if line.unsent for datagram in line.flush()]
 
-    def _find(self, symbol: str) -> tuple[_Root, _Series]:
+    def _find(self, symbol: str) -> tuple[_Root, Series]:
         root = self._state.roots[root_of(symbol)]
         if symbol not in root.series:
-            root.series[symbol] = _Series(symbol)
+            root.series[symbol] = Series(symbol)
         return root, root.series[symbol]
 
     def _quote(self, quote: feed.Quote) -> None:
         root, series = self._find(quote.symbol)
         bid_size, offer_size = self._size(quote.bid_qty), self._size(quote.ask_qty)
-        series.sides = (_price(quote.bid), bid_size, _price(quote.ask), offer_size)
+        series.sides = (billionths(quote.bid), bid_size, billionths(quote.ask), offer_size)
         self._publish(root, series)
 
-    def _publish(self, root: _Root, series: _Series) -> None:
+    def _publish(self, root: _Root, series: Series) -> None:
         if series.trading:
             series.closing = series.sides
-            series.quoted |= series.sides != _EMPTY
+            series.quoted |= series.sides != EMPTY
             if not self._send_quote(root, series, m.REGULAR, series.sides):
-                self._send_quote(root, series, m.REGULAR, _EMPTY)  # leave no stale price
+                self._send_quote(root, series, m.REGULAR, EMPTY)  # leave no stale price
         elif series.listed and root.status.state in ("open", "halted"):
             type = m.HALTED if root.status.state == "halted" else m.ROTATION
-            self._send_quote(root, series, type, _EMPTY)
+            self._send_quote(root, series, type, EMPTY)
         else:
-            self._send_quote(root, series, m.REGULAR, _EMPTY)
+            self._send_quote(root, series, m.REGULAR, EMPTY)
 
-    def _send_quote(self, root: _Root, series: _Series, type: str, sides: Sides) -> bool:
+    def _send_quote(self, root: _Root, series: Series, type: str, sides: Sides) -> bool:
         if series.sent == (type, sides):
             return True
-        osi = _osi(series.symbol)
-        quote = m.Quote(osi, *sides, type, _indicator(series.sent[1], sides))
-        if sent := self._send(root.in_gth, place_of(osi), series.symbol, quote):
+        quote = series.quote(type, sides)
+        if sent := self._send(root.in_gth, place_of(quote.series), series.symbol, quote):
             series.sent = (type, sides)
         return sent
 
@@ -174,8 +156,8 @@ class OpraTranslator:
             self._sale(gth, fix, type, fix.new_price)
 
     def _sale(self, gth: bool, of: feed.Trade | feed.Correction, type: str, price: Decimal) -> None:
-        osi = _osi(of.symbol)
-        self._send(gth, place_of(osi), of.symbol, m.LastSale(osi, type, of.qty, _price(price)))
+        osi = osi_of(of.symbol)
+        self._send(gth, place_of(osi), of.symbol, m.LastSale(osi, type, of.qty, billionths(price)))
 
     def _text(self, symbol: str, text: m.Text) -> None:
         gth = self._state.gth.running and not self._state.regular.running
@@ -190,7 +172,7 @@ class OpraTranslator:
             if is_today:
                 series.summary = day
             elif day.trade_date == series.closed_on:  # today's net change starts from it
-                series.close = _price(day.close)
+                series.close = billionths(day.close)
         if is_today:
             self._state.unsummarised.discard(day.symbol)
         self._end_day_if_over()
@@ -200,16 +182,15 @@ class OpraTranslator:
         root = state.roots.setdefault(status.root, _Root(status))
         if root.in_gth != (status.session == "gth") or status.state in ("closed", "queuing"):
             for series in root.series.values():  # withdrawn on the lines that showed them
-                self._send_quote(root, series, m.REGULAR, _EMPTY)
+                self._send_quote(root, series, m.REGULAR, EMPTY)
         if status.trade_date != state.trade_date:
             self._end_day()
             state.trade_date = status.trade_date
-        # Rule 5.31(d)(3): only Curb opens without a rotation.
-        seamless = root.status.state == status.state == "open" and status.session == "curb"
+        seamless = trades_on(root.status, status)
         root.status = status
         if status.session is not None:
             state.unfinished.add(status.root)
-            self._running(root.in_gth)
+            self._started(root.in_gth)
         for series in root.series.values():
             series.trading &= seamless
             self._publish(root, series)
@@ -227,9 +208,10 @@ class OpraTranslator:
         state = self._state
         every = [series for root in state.roots.values() for series in root.series.values()]
         if active := [series for series in every if series.quoted or series.summary]:
-            self._control(self._running(False), m.Control(m.START_OF_SUMMARIES))
+            self._control(self._started(False), m.Control(m.START_OF_SUMMARIES))
             for series in active:
-                summary = self._summarise(series)
+                volume = self._size(series.summary.volume) if series.summary else 0
+                summary = series.end_day(state.trade_date, volume)
                 self._send(False, place_of(summary.series), series.symbol, summary)
             self._control(state.regular, m.Control(m.END_OF_SUMMARIES))
         self._stop(state.regular)
@@ -238,19 +220,8 @@ class OpraTranslator:
         for names in (state.unfinished, state.unsummarised, state.unfit):
             names.clear()
 
-    def _summarise(self, series: _Series) -> m.Summary:
-        day, (bid, _, offer, _) = series.summary, series.closing
-        prices = (day.open, day.high, day.low, day.close) if day else (None,) * 4
-        open, high, low, last = map(_price, prices)
-        if series.closed_on != self._state.trade_date:  # otherwise this one corrects the day's
-            series.previous_close = series.close or series.previous_close
-        change = last - series.previous_close if last and series.previous_close else 0
-        series.close, series.closed_on = last, self._state.trade_date
-        series.quoted, series.summary = False, None
-        volume = self._size(day.volume) if day else 0
-        return m.Summary(_osi(series.symbol), volume, open, high, low, last, change, bid, offer)
-
-    def _running(self, gth: bool) -> _Group:
+    def _started(self, gth: bool) -> _Group:
+        """That group of lines, after a Start of Day if it needs one."""
         group = self._state.gth if gth else self._state.regular
         if not group.running:
             group.running = True
@@ -269,7 +240,7 @@ class OpraTranslator:
 
     def _send(self, gth: bool, place: int, symbol: str, message: m.Message) -> bool:
         """What OPRA cannot hold is left out, and a text says so once a day for each symbol."""
-        lines, weekday = self._running(gth).lines, self._state.trade_date.isoweekday()
+        lines, weekday = self._started(gth).lines, self._state.trade_date.isoweekday()
         try:
             lines[place].send(self.now, message, weekday)
         except Unfit as error:
@@ -277,7 +248,7 @@ class OpraTranslator:
             if symbol not in self._state.unfit:
                 self._state.unfit.add(symbol)
                 text = ascii(f"NOT SENT {symbol}: {error}")[1:-1]
-                lines[_LAST_LINE].send(self.now, m.Text(text[:200]), weekday)
+                lines[_LAST_LINE].send(self.now, m.Text(text[:LONGEST_TEXT]), weekday)
             return False
         return True
 
@@ -291,33 +262,3 @@ class OpraTranslator:
 
     def restore(self, saved: bytes) -> None:
         self._state = msgspec.msgpack.decode(saved, type=_State)
-
-
-def _indicator(before: Sides, after: Sides) -> str:
-    """This exchange is the only one on its lines, so its quote is the best bid and offer."""
-
-    def change(old: tuple[int, int], new: tuple[int, int], was: bool, exists: bool) -> Change:
-        return "none" if not exists else "unchanged" if was and old == new else "this"
-
-    # A bid of 0 counts as a bid, as long as there is an offer.
-    bid = change(before[:2], after[:2], before != _EMPTY, after != _EMPTY)
-    return bbo_indicator(bid, change(before[2:], after[2:], before[2] > 0, after[2] > 0))
-
-
-def _rounded(value: int) -> int:
-    """An index value, to the seven decimals and eight digits that OPRA has."""
-    step = DOLLAR // 10**7
-    while step < DOLLAR and (value + step // 2) // step >= EIGHT_DIGITS:
-        step *= 10
-    return (value + step // 2) // step * step
-
-
-def _price(price: Decimal | None) -> int:
-    return 0 if price is None else int(price * DOLLAR)
-
-
-@lru_cache(maxsize=65_536)
-def _osi(symbol: str) -> Osi:
-    osi = parse_symbol(symbol)
-    assert osi is not None
-    return osi

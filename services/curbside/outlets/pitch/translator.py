@@ -18,7 +18,7 @@ from curbside.outlets.pitch import messages as m
 from curbside.outlets.pitch.codec import PRICE_STEP
 from curbside.outlets.pitch.packets import Packets
 from curbside.outlets.pitch.shown import ShownSeries
-from curbside.outlets.wire import U32_MAX, Datagram, Unfit, fits_text
+from curbside.outlets.wire import U32_MAX, Datagram, Unfit, fits_text, trades_on
 from curbside.rulebook import reasons
 from curbside_schemas import events
 from curbside_schemas.osi import parse_symbol, root_of
@@ -149,8 +149,7 @@ class PitchTranslator:
             for mapping in self._mappings():
                 packets.send_unsequenced(mapping)
         root = state.roots.setdefault(status.root, _Root(status))
-        # Rule 5.31(d)(3): only Curb opens without a rotation.
-        seamless = root.status.state == status.state == "open" and status.session == "curb"
+        seamless = trades_on(root.status, status)
         root.status = status
         changes = []
         for shown in root.series.values():
