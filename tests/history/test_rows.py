@@ -130,6 +130,24 @@ async def test_an_order_shows_its_latest_terms(postgres, tmp_path, in_one_batch)
     ]
 
 
+@pytest.mark.parametrize("in_one_batch", [True, False])
+async def test_a_market_order_that_is_given_a_limit_shows_it(postgres, tmp_path, in_one_batch):
+    away = record("away_quote", "10:00:00", symbol=SYMBOL, ask="0.20", ask_qty=5)
+    sale = order("10:00:01", "m", "sell", qty=4, price=None)
+    day = await record_day(write_records(tmp_path / "story", [away, sale]), tmp_path / "log")
+    [restated] = of_type(day.events, events.Restated)
+    async with (
+        SqliteLog(tmp_path / "live", 1) as log,
+        running(log, dsn := postgres.dsn()) as history,
+    ):
+        matchers = Matchers(log, day.events)
+        for end in [None] if in_one_batch else [restated.seq - 1, None]:
+            await matchers.write(end)
+            await history.reaches(matchers.written)
+    rows = (await dump(dsn))["orders"]
+    assert pick(rows, "price", "qty", "leaves", "state") == [(Decimal("0.05"), 4, 4, "live")]
+
+
 async def test_odd_text_stays_text(postgres, tmp_path):
     names = ["A\x00", "A\u24000000", "A", "'); DROP TABLE curbside.orders; --", "\\N\t\n%😀"]
     records = [order("10:00:00", name, "buy", firm=name) for name in names]

@@ -7,6 +7,7 @@ from decimal import Decimal
 from msgspec import Struct, field
 
 from curbside.history.text import escape
+from curbside.rulebook.reasons import NO_BID_LIMIT
 from curbside_schemas import events
 from curbside_schemas.osi import root_of
 from curbside_schemas.prices import optional_decimal
@@ -38,7 +39,7 @@ class OrderChange(Struct, gc=False):
 
     order_id: int
     updated_ns: int = 0
-    leaves: int = 0
+    leaves: int | None = None
     filled: int = 0  # is added
     legs_filled: int = 0  # is added too, unless it is a complex order, which counts strategies
     qty: int = 0  # is added, unless the order was replaced
@@ -145,6 +146,8 @@ class Ledger:
                     self._cancelled(event)
                 case events.Replaced():
                     self._replaced(event)
+                case events.Restated(reason=NO_BID_LIMIT.code):  # a market order is given a limit
+                    self._order(event.order_id, event.ts).price = optional_decimal(event.price)
                 case events.ComplexFill():
                     self._touch(event.order_id, event.ts, event.leaves).filled += event.qty
                 case events.TradeCorrected():
@@ -165,11 +168,16 @@ class Ledger:
             self._roots[root].trade_date, order.ts, order.ts, 0, order.qty,
         )  # fmt: skip
 
-    def _touch(self, order_id: int, ts: int, leaves: int) -> OrderRow | OrderChange:
+    def _order(self, order_id: int, ts: int) -> OrderRow | OrderChange:
         order = self._rows.orders.get(order_id) or self._rows.changes.get(order_id)
         if order is None:
             order = self._rows.changes[order_id] = OrderChange(order_id)
-        order.updated_ns, order.leaves = ts, leaves
+        order.updated_ns = ts
+        return order
+
+    def _touch(self, order_id: int, ts: int, leaves: int) -> OrderRow | OrderChange:
+        order = self._order(order_id, ts)
+        order.leaves = leaves
         return order
 
     def _replaced(self, event: events.Replaced) -> None:

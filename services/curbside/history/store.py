@@ -19,12 +19,13 @@ _TABLES: Final = (
 _CHANGE_ORDERS: Final = """
     UPDATE curbside.orders AS old SET
         updated_ns = change.updated_ns,
-        leaves = change.leaves,
+        leaves = coalesce(change.leaves, old.leaves),
         filled = old.filled + change.filled
             + CASE WHEN starts_with(old.symbol, '+') THEN 0 ELSE change.legs_filled END,
         qty = change.qty + CASE WHEN change.id IS NULL THEN old.qty ELSE 0 END,
         id = coalesce(change.id, old.id),
-        price = CASE WHEN change.id IS NULL THEN old.price ELSE change.price END,
+        price = CASE WHEN change.id IS NULL THEN coalesce(change.price, old.price)
+            ELSE change.price END,
         cancel_reason = change.cancel_reason
     FROM unnest(
         $1::bigint[], $2::bigint[], $3::bigint[], $4::bigint[], $5::bigint[], $6::bigint[],
