@@ -11,6 +11,7 @@ from urllib.parse import quote
 import httpx
 import msgspec
 
+from curbside.client.decoding import decode
 from curbside.client.retries import PASSING, Retries, as_error
 from curbside.client.subscription import Subscription
 from curbside.errors import InputError
@@ -189,10 +190,12 @@ class Client:
     def _read(self, returns: type[T], response: httpx.Response) -> T:
         try:
             if response.is_success:
-                return msgspec.json.decode(response.content, type=returns)
+                return decode(response.content, returns)
             raise as_error(msgspec.json.decode(response.content, type=Failure))
-        except msgspec.DecodeError:  # a proxy's own error page leaves the outcome open
-            kind = Unanswered if response.is_server_error else Refused
+        except msgspec.DecodeError:
+            # A proxy's own error page leaves the outcome open, as does an unreadable success.
+            is_taken = response.is_success and response.request.method != "GET"
+            kind = Unanswered if response.is_server_error or is_taken else Refused
             raise kind(
                 f"{self.url} answered {response.status_code}, and not as a Curbside gateway does"
             ) from None

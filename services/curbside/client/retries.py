@@ -10,11 +10,12 @@ from curbside.gateway.refusals import Refused, TooFast, Unanswered, Unavailable
 PASSING: Final = (TooFast, Unavailable, Unanswered)
 
 _LONGEST_PAUSE: Final = 1.0
+# A request that met a fault inside the gateway may be in the log.
+_KINDS: Final = {kind.code: kind for kind in Refused.__subclasses__()} | {"internal": Unanswered}
 
 
 def as_error(failure: Failure) -> Refused:
-    kind = next((k for k in Refused.__subclasses__() if k.code == failure.error), Refused)
-    error = kind(failure.text)
+    error = _KINDS.get(failure.error, Refused)(failure.text)
     error.code = failure.error
     return error
 

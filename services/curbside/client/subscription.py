@@ -9,6 +9,7 @@ from msgspec import Struct, field
 from websockets.asyncio.client import connect
 from websockets.exceptions import WebSocketException
 
+from curbside.client.decoding import decode
 from curbside.client.retries import Retries, as_error
 from curbside.gateway.http.messages import Failure, Report
 from curbside.gateway.refusals import Refused, Unavailable
@@ -97,7 +98,11 @@ class Subscription(Generic[T]):
             url, additional_headers=self._headers, proxy=None, max_size=None, close_timeout=1
         ) as socket:
             while True:
-                frame = msgspec.json.decode(await socket.recv(decode=False), type=_Frame)
+                try:
+                    frame = decode(await socket.recv(decode=False), _Frame)
+                except msgspec.DecodeError:
+                    remedy = "check the address, or upgrade Curbside to the gateway's release"
+                    raise Refused(f"cannot read what {self._url} sent; {remedy}") from None
                 if frame.error is not None:
                     raise as_error(Failure(frame.error, frame.text))
                 yield frame
