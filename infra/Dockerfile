@@ -1,5 +1,5 @@
 # The full image has the C compiler that mypyc needs; the slim one gets only the result.
-FROM python:3.12 AS build
+FROM python:3.11 AS build
 WORKDIR /source
 COPY pyproject.toml setup.py README.md ./
 COPY infra/requirements.txt ./
@@ -8,7 +8,7 @@ COPY services services
 RUN python -m venv /opt/curbside \
     && /opt/curbside/bin/pip install --no-cache-dir --constraint requirements.txt .
 
-FROM python:3.12-slim
+FROM python:3.11-slim
 RUN useradd --uid 10001 --no-create-home curbside \
     && install -d -o curbside -m 700 /var/lib/curbside
 COPY --from=build /opt/curbside /opt/curbside

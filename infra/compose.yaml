@@ -124,8 +124,11 @@ services:
     depends_on:
       gateway:
         condition: service_healthy
+    # They have no health port, and `up --wait` fails on a check that is disabled.
     healthcheck:
-      disable: true
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://gateway:9100/readyz')"]
+      interval: 5s
+      timeout: 3s
 
 volumes:
   kafka:
