@@ -70,6 +70,8 @@ class UnknownFormat(ValueError):
 
 
 _ENCODER: Final = msgspec.msgpack.Encoder()
+_VERSION_DECODER: Final = msgspec.msgpack.Decoder(_Versioned)
+_STORED_DECODER: Final = msgspec.msgpack.Decoder(_Stored)
 _DECODERS: Final[dict[Topic, msgspec.msgpack.Decoder[Any]]] = {}
 _UNIONS: Final[dict[Topic, Any]] = {
     "signals": Input | Control,
@@ -87,11 +89,11 @@ def encode_frame(frame: Frame) -> bytes:
 
 
 def decode_frame(topic: Topic, data: bytes) -> Frame:
-    version = msgspec.msgpack.decode(data, type=_Versioned).format
+    version = _VERSION_DECODER.decode(data).format
     if version > FORMAT:
         raise UnknownFormat(f"it is in format {version}, and this release reads up to {FORMAT}")
     if topic not in _DECODERS:
         _DECODERS[topic] = msgspec.msgpack.Decoder(list[_UNIONS[topic]])  # type: ignore[valid-type]
-    stored = msgspec.msgpack.decode(data, type=_Stored)
+    stored = _STORED_DECODER.decode(data)
     records = _DECODERS[topic].decode(stored.records)
     return Frame(stored.source, stored.seq, records, stored.epoch, stored.live, stored.appended_ns)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from curbside.history.service import rebuild, run_history
-from curbside.log.sqlite import SqliteLog
+from curbside.log.sqlite.log import SqliteLog
 from curbside.ops.probe import Probe
 from curbside.replay.driver import Replay
 from curbside.replay.files.merge import Merged

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from curbside.history.queries import HistoryQueries, Query
-from curbside.log.sqlite import SqliteLog
+from curbside.log.sqlite.log import SqliteLog
 from curbside_schemas import events, feed
 from tests.history.support import Matchers, rebuilt, running
 from tests.inspection.support import BUSY_DAY, SPREAD, record

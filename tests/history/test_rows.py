@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from curbside.history.queries import HistoryQueries
-from curbside.log.sqlite import SqliteLog
+from curbside.log.sqlite.log import SqliteLog
 from curbside_schemas import events, feed
 from curbside_schemas.times import parse_time
 from tests.history.support import Matchers, rebuilt, record_day, running

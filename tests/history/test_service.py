@@ -12,7 +12,7 @@ from curbside.errors import Fenced, LogDamaged
 from curbside.history.errors import HistoryUnavailable, WrongDatabase
 from curbside.history.queries import HistoryQueries
 from curbside.history.service import rebuild
-from curbside.log.sqlite import SqliteLog
+from curbside.log.sqlite.log import SqliteLog
 from curbside.log.urls import open_log
 from tests.history.support import Matchers, rebuilt, record_day, running
 from tests.support.cli import order, write_records

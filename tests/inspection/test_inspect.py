@@ -8,7 +8,7 @@ from curbside.errors import InputError
 from curbside.inspection.instant import instant
 from curbside.inspection.replica import Replica
 from curbside.inspection.views import LiveViews
-from curbside.log.sqlite import SqliteLog
+from curbside.log.sqlite.log import SqliteLog
 from curbside_schemas.times import format_time
 from tests.inspection.support import CALL, HIGH_CALL, SPREAD, at, reading, record, recorded
 

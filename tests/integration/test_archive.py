@@ -13,7 +13,7 @@ from curbside import topology
 from curbside.errors import InputError
 from curbside.log.base import Writer
 from curbside.log.service import LiveService
-from curbside.log.sqlite import SqliteLog
+from curbside.log.sqlite.log import SqliteLog
 from curbside.log.urls import open_log
 from curbside.ops.probe import Probe
 from curbside.replay.archive import load
@@ -192,7 +192,7 @@ async def test_a_load_that_was_cut_short_is_not_taken_for_a_whole_log(
             await replay_archive(Replay(), ArchiveLog(archive), log)
         await replay_archive(Replay(), earlier, log)  # which does not make it whole
         before = await contents(log)
-    for refused in (["verify"], ["replay", day]):
+    for refused in (["verify"], ["replay", day], ["up", "--port", 0]):
         assert part in curbside(*refused, "--log", path, status=1).stderr
     for warned in (["replay"], ["inspect"], ["export", tmp_path / "again"]):
         assert part in curbside(*warned, "--log", path).stderr

@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from curbside.log.sqlite import SqliteLog, _checksum
+from curbside.log.sqlite.database import frame_checksum
+from curbside.log.sqlite.log import SqliteLog
 from curbside.replay.driver import Replay
 from curbside.replay.files.merge import Merged
 from curbside.replay.files.source import Source
@@ -126,7 +127,7 @@ def test_verify_names_a_forged_event_whose_checksum_is_right(log):
     frame = decode_frame("events", data)
     frame.records[4].ts += 1
     forged = encode_frame(frame)
-    checksum = _checksum(Stream("events", 0), 1, appended_ns, forged)
+    checksum = frame_checksum(Stream("events", 0), 1, appended_ns, forged)
     sql(log, f"UPDATE frames SET data = ?, checksum = ? {where}", forged, checksum)
     done = curbside("verify", "--log", log, status=1)
     assert "events/0 offset 1, record 1005 from matcher-0, differs" in done.stderr

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from curbside.halts.machine import HaltController
 from curbside.inspection.recording import Recording
-from curbside.log.sqlite import SqliteLog
+from curbside.log.sqlite.log import SqliteLog
 from curbside.matcher.machine import Matcher
 from curbside.publisher.machine import Publisher
 from curbside.replay.driver import Replay

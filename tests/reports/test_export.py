@@ -13,7 +13,7 @@ from msgspec import defstruct
 
 from curbside.cli.export import export
 from curbside.errors import InputError, LogDamaged
-from curbside.log.sqlite import SqliteLog
+from curbside.log.sqlite.log import SqliteLog
 from curbside.reports import formats
 from curbside.reports.rows import TABLES
 from tests.inspection.support import BUSY_DAY, SPREAD, at, reading, record

@@ -9,7 +9,7 @@ import pytest
 from curbside.errors import InputError
 from curbside.inspection.recording import Recording
 from curbside.inspection.replica import unit_of
-from curbside.log.sqlite import SqliteLog
+from curbside.log.sqlite.log import SqliteLog
 from curbside.matcher.book.order import trades_in
 from curbside.replay.files.merge import Merged
 from curbside.replay.files.source import Source

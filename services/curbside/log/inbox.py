@@ -1,5 +1,7 @@
 """Turns a stream's entries into the one sequence of records that every reader agrees on."""
 
+from typing import cast
+
 from msgspec import Struct, field
 
 from curbside.errors import LogDamaged
@@ -34,9 +36,7 @@ class Inbox(Struct):
         records = self._fresh(frame, entry.offset)
         self.offset = entry.offset + 1
         if frame.live:
-            for record in records:
-                if isinstance(record, Record):
-                    self._stamp(record, entry.appended_ns)
+            self._stamp(records, entry.appended_ns)
         elif records and isinstance(last := records[-1], Record | Event):
             self.now = max(self.now, last.ts)
         return records
@@ -56,12 +56,14 @@ class Inbox(Struct):
         self.expected[frame.source] = (frame.epoch, max(due, frame.seq + len(frame.records)))
         return frame.records[due - frame.seq :]
 
-    def _stamp(self, record: Record, appended_ns: int) -> None:
-        if isinstance(record, ExchangeClock) and record.wall_ns > self.clock.wall_ns:
-            self.clock = record
-        if self.has_clock:
-            self.now = max(self.now, self.clock.at(appended_ns))
-        record.ts = self.now
+    def _stamp(self, records: list[Message], appended_ns: int) -> None:
+        read_by = None
+        for record in cast(list[Record], records):
+            if type(record) is ExchangeClock and record.wall_ns > self.clock.wall_ns:
+                self.clock = record
+            if read_by is not self.clock and self.has_clock:
+                read_by, self.now = self.clock, max(self.now, self.clock.at(appended_ns))
+            record.ts = self.now
 
 
 class SavedRunner(Struct):

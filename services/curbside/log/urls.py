@@ -4,7 +4,7 @@ from pathlib import Path
 
 from curbside.errors import LogError
 from curbside.log.base import Log
-from curbside.log.sqlite import SqliteLog
+from curbside.log.sqlite.log import SqliteLog
 
 
 async def open_log(url: str, create_units: int | None = None) -> Log:
