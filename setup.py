@@ -19,7 +19,8 @@ HOT = {
     ],
     "curbside._gateway": [
         "gateway/access", "gateway/intake", "gateway/keys", "gateway/ticket",
-        "gateway/http/entry", "gateway/http/reading", "gateway/http/visibility",
+        "gateway/http/entry", "gateway/http/reading", "gateway/http/replies",
+        "gateway/http/visibility",
     ],
     "curbside_schemas._core": ["times", "twins"],
 }  # fmt: skip

@@ -42,14 +42,16 @@ def private(events):
 
 
 class Live(Process):
-    def __init__(self, folder, *args, config=CONFIG, start_at="2023-09-12T10:00"):
+    def __init__(self, folder, *args, config=CONFIG, start_at="2023-09-12T10:00", command=("up",)):
         (folder / "exchange.toml").write_text(config)
         self.http_port = free_port()
         self.url = f"http://127.0.0.1:{self.http_port}"
         self.credentials = folder / "curbside.log.credentials.toml"
         self.http = httpx.Client(base_url=f"{self.url}/v1", timeout=30, trust_env=False)
         options = ["--config", "exchange.toml", "--start-at", start_at, "--port", self.http_port]
-        super().__init__(folder, "up", ["up", *options, "--credentials", self.credentials, *args])
+        super().__init__(
+            folder, "up", [*command, *options, "--credentials", self.credentials, *args]
+        )
 
     def __enter__(self):
         try:

@@ -19,7 +19,7 @@ def test_it_is_valid_against_the_compose_schema():
 def test_it_keeps_to_loopback_and_checks_health():
     for name, service in COMPOSE["services"].items():
         assert all(port.startswith("127.0.0.1:") for port in service.get("ports", ())), name
-        assert "healthcheck" in service, name
+        assert "test" in service["healthcheck"], name  # `up --wait` fails on a disabled one
         for key, value in service["environment"].items():
             assert "PASSWORD" not in key or value.startswith("${POSTGRES_PASSWORD:?"), name
     assert "\nUSER curbside\n" in (INFRA / "Dockerfile").read_text()

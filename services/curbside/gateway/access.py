@@ -8,9 +8,9 @@ from typing import Any, Final, Literal, get_args
 
 from curbside.credentials import ensure_credentials
 from curbside.errors import ConfigError
-from curbside.gateway.ticket import Ticket
 from curbside.gateway.refusals import Forbidden, NotAuthenticated, TooFast
 from curbside.gateway.service import GatewayService
+from curbside.gateway.ticket import Ticket
 from curbside.rulebook.settings import FirmRules
 from curbside_schemas import control, inputs
 from curbside_schemas.values import Record

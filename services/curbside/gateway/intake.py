@@ -1,6 +1,7 @@
 """The gateway's one queue: requests wait here to be numbered, logged and answered."""
 
 import asyncio
+import time
 from collections import deque
 from typing import Final, get_args
 
@@ -9,12 +10,15 @@ from curbside.gateway.memory import INPUTS_PER_BATCH, Memory
 from curbside.gateway.refusals import KeyReused, Unanswered, Unavailable
 from curbside.gateway.ticket import Answer, Ticket
 from curbside.log.base import Writer
+from curbside.log.tasks import wait_for_next
+from curbside.ops.probe import Probe
 from curbside_schemas import control, inputs
 from curbside_schemas.events import Event
 from curbside_schemas.frames import GATEWAY, SIGNALS, Frame, Stream
 from curbside_schemas.values import Message, Record
 
 MAX_IN_FLIGHT: Final = 20_000
+_GATHER_SECONDS: Final = 0.01
 
 # These lead to no event as a rule, so they are answered as soon as they are durable.
 _SILENT: Final = frozenset(get_args(inputs.Signal | control.ExchangeClock))
@@ -57,7 +61,7 @@ class _Batch:
 
 
 class Intake:
-    def __init__(self, memory: Memory, writer: Writer) -> None:
+    def __init__(self, memory: Memory, writer: Writer, probe: Probe) -> None:
         self._memory = memory
         self._router = memory.router
         self._keys = memory.keys
@@ -66,27 +70,40 @@ class Intake:
         self._unanswered: dict[int, Ticket] = {}
         self._repeats: list[tuple[Ticket, control.Request]] = []
         self._counts = dict.fromkeys(memory.sent, 0)
-        self.arrived = asyncio.Event()
+        self._probe = probe
+        self._newest: Ticket | None = None  # of the last batch, until it is answered
+        self._arrived = asyncio.Event()
+        self._answered = asyncio.Event()
 
     @property
     def in_flight(self) -> int:
         return len(self._queue) + len(self._unanswered)
 
-    @property
-    def has_queue(self) -> bool:
-        return bool(self._queue)
-
     def put(self, ticket: Ticket) -> None:
         if self.in_flight >= MAX_IN_FLIGHT:
             raise Unavailable(f"{MAX_IN_FLIGHT:,} requests are waiting for the matcher; slow down")
         self._queue.append(ticket)
-        self.arrived.set()
+        if len(self._queue) == 1:
+            self._arrived.set()
+
+    async def gather(self, patience: float) -> None:
+        """Wait for a request, and then briefly for the last batch to be answered.
+
+        The matcher could take nothing sooner, and every append has a cost of its own.
+        """
+        if not self._queue:
+            await wait_for_next(self._arrived, patience)
+        if self._newest is not None and len(self._queue) < INPUTS_PER_BATCH:
+            await wait_for_next(self._answered, _GATHER_SECONDS)
 
     async def flush(self) -> int:
         """Log a batch of what is waiting. Returns how many inputs that was."""
         batch = _Batch([inbox.count for inbox in self._memory.events])
         for _ in range(min(len(self._queue), INPUTS_PER_BATCH)):
             self._admit(self._queue.popleft(), batch)
+        self._newest = None
+        if batch.tickets:
+            batch.tickets[0].timed, self._newest = True, batch.tickets[-1]
         await self.write(batch.routed())
         # Until now a successor might have been giving the same numbers to other requests.
         for ticket in batch.tickets:
@@ -144,6 +161,11 @@ class Intake:
         if ticket.durable and ticket.units_to_hear <= 0:
             del self._unanswered[ticket.record.number]
             ticket.end(Answer(ticket.record.number, ticket.events))
+            if ticket.timed:
+                self._probe.latency.observe(time.monotonic() - ticket.made_at)
+            if ticket is self._newest:
+                self._newest = None
+                self._answered.set()
 
     def abandon(self) -> None:
         for ticket in self._queue:

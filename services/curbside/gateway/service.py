@@ -3,7 +3,7 @@
 import asyncio
 import time
 from collections.abc import Callable
-from contextlib import aclosing, suppress
+from contextlib import aclosing
 from typing import Final, NamedTuple
 
 from curbside.errors import ConfigError, LogUnavailable
@@ -25,10 +25,8 @@ from curbside_schemas.times import format_time
 from curbside_schemas.values import Message, Record
 
 ANSWER_SECONDS: Final = 10.0
+NOT_IN_TIME: Final = "the matcher has not answered in time; send it again"
 _DRAIN_SECONDS: Final = 3.0
-# With every service in one process, a batch is matched and answered within this many turns of the
-# event loop. Syncing another batch in each of them would multiply its wait.
-_TURNS_TO_ANSWER: Final = 5
 
 
 class Opening(NamedTuple):
@@ -82,7 +80,6 @@ class GatewayService:
         return ticket
 
     async def answer(self, ticket: Ticket) -> Answer:
-        started = time.perf_counter()
         try:
             async with asyncio.timeout(ANSWER_SECONDS):
                 while (outcome := ticket.outcome) is None:
@@ -91,12 +88,11 @@ class GatewayService:
                 if isinstance(outcome, control.Request):
                     return await self._look_up(outcome)
         except TimeoutError:
-            raise Unanswered("the matcher has not answered in time; send it again") from None
+            raise Unanswered(NOT_IN_TIME) from None
         except LogUnavailable:
             raise Unanswered("the log cannot be read just now; send it again") from None
         if isinstance(outcome, Refused):
             raise outcome
-        self.probe.latency.observe(time.perf_counter() - started)
         return outcome
 
     async def submit(self, record: Record, sender: str = "", key: str | None = None) -> Answer:
@@ -130,7 +126,7 @@ class GatewayService:
         async with aclosing(await self.log.claim([GATEWAY], self._epoch)) as writer:
             self._epoch = writer.epoch
             memory = Memory(self.log.units)
-            intake = Intake(memory, writer)
+            intake = Intake(memory, writer, self.probe)
             await self._recover(memory, intake)
             self.memory, self._intake = memory, intake
             done = asyncio.Event()
@@ -207,14 +203,8 @@ class GatewayService:
         since_snapshot = 0
         while not stop.is_set():
             self.probe.become_ready(inputs=self.memory.router.number)
-            if not intake.has_queue:
-                intake.arrived.clear()
-                with suppress(TimeoutError):
-                    async with asyncio.timeout(IDLE_SECONDS):
-                        await intake.arrived.wait()
+            await intake.gather(IDLE_SECONDS)
             count = await intake.flush()
-            for _ in range(_TURNS_TO_ANSWER):
-                await asyncio.sleep(0)
             self.probe.records.inc(count)
             self.probe.lag.set(intake.in_flight)
             if (since_snapshot := since_snapshot + count) >= self._records_per_snapshot:

@@ -1,5 +1,6 @@
 """One request on its way through the gateway, and how it ends."""
 
+import time
 from collections.abc import Callable
 
 from curbside.gateway.refusals import Refused
@@ -24,6 +25,8 @@ class Ticket:
         self.record = record
         self.sender = sender
         self.key = key
+        self.made_at = time.monotonic()
+        self.timed = False  # the oldest of each batch stands for it in the latency metric
         self.events: list[Event] = []
         self.units_to_hear = 0
         self.durable = False

@@ -17,6 +17,7 @@ from curbside.log.tasks import run_together
 from curbside.log.urls import open_log
 from curbside.ops.endpoints import ops_endpoints
 from curbside.ops.probe import Probe
+from curbside.replay.archive.mark import check_whole
 
 _GRACE_SECONDS: Final = 8.0  # within the 10 that Docker allows
 _log: Final = structlog.get_logger()
@@ -55,6 +56,8 @@ async def run_services(names: list[str], deployment: Deployment, stop: asyncio.E
         if log is None:
             return
         stack.push_async_callback(log.aclose)
+        if "gateway" in names:
+            await check_whole(log)
         parts = [part for name in names for part in parts_of(name, log, deployment)]
         probes += [part.probe for part in parts]
         tame_collector()

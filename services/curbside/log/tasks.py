@@ -13,3 +13,13 @@ async def run_together(*work: Coroutine[Any, Any, None]) -> None:
                 group.create_task(coroutine)
     except ExceptionGroup as failures:
         raise failures.exceptions[0] from None
+
+
+async def wait_for_next(event: asyncio.Event, seconds: float) -> None:
+    """Wait until the event is next set, or the time is up. For an event with one waiter."""
+    event.clear()
+    timer = asyncio.get_running_loop().call_later(seconds, event.set)
+    try:
+        await event.wait()
+    finally:
+        timer.cancel()

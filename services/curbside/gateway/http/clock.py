@@ -7,9 +7,9 @@ from typing import Final
 from curbside.errors import suggest
 from curbside.gateway.access import Access, Principal
 from curbside.gateway.http.messages import ClockChange
-from curbside.gateway.ticket import Answer, Ticket
 from curbside.gateway.refusals import Forbidden, Refused, Unanswered
 from curbside.gateway.service import ANSWER_SECONDS
+from curbside.gateway.ticket import Answer, Ticket
 from curbside.log.seek import end_of
 from curbside_schemas.control import ExchangeClock
 from curbside_schemas.frames import Stream

@@ -1,7 +1,7 @@
-"""Limits that uvicorn does not set: on a connection that is silent, endless or stalled."""
+"""What uvicorn's connections lack: limits on one that is silent, endless or stalled, and a cork."""
 
 import asyncio
-from typing import Any, Final
+from typing import Any, Final, cast
 
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
@@ -27,6 +27,31 @@ class _Fuse:
         if self._timer is not None:
             self._timer.cancel()
             self._timer = None
+
+
+class _Corked:
+    """A transport that sends all of one turn's writes together, sparing a system call for each."""
+
+    def __init__(self, transport: asyncio.Transport) -> None:
+        self._transport = transport
+        self._held: list[bytes] = []
+
+    def write(self, data: bytes) -> None:
+        if not self._held:
+            asyncio.get_running_loop().call_soon(self._uncork)
+        self._held.append(data)
+
+    def _uncork(self) -> None:
+        held, self._held = self._held, []
+        if held and not self._transport.is_closing():
+            self._transport.write(b"".join(held))
+
+    def close(self) -> None:
+        self._uncork()
+        self._transport.close()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._transport, name)
 
 
 class HttpConnection(HttpToolsProtocol):
@@ -74,7 +99,7 @@ class HttpConnection(HttpToolsProtocol):
 
 class SocketConnection(WebSocketsSansIOProtocol):
     def connection_made(self, transport: Any) -> None:
-        super().connection_made(transport)
+        super().connection_made(cast(asyncio.Transport, _Corked(transport)))
         self._stall = _Fuse(transport)
 
     def connection_lost(self, exc: Exception | None) -> None:

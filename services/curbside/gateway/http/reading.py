@@ -92,7 +92,7 @@ def read_request(fields: Fields, firm: str | None = None) -> Record:
 def read_as(shape: type[S], fields: Fields, noun: str = "field") -> S:
     """Read a query string's parameters, or the wrapping of a request."""
     known = shape.__struct_encode_fields__
-    if unknown := fields.keys() - set(known):
+    if unknown := [name for name in fields if name not in known]:
         name = min(unknown)[:64]
         remedy = suggest(name, known) if known else "this route takes none"
         raise Refused(f"{noun} {name}: there is no such {noun}; {remedy}")

@@ -10,15 +10,15 @@ import msgspec
 from litestar import WebSocket
 from litestar.exceptions import WebSocketDisconnect
 from msgspec import Struct
-from msgspec.structs import asdict
 
 from curbside.gateway.access import Principal
 from curbside.gateway.http import messages, reports
 from curbside.gateway.http.calls import Api, NoQuery
-from curbside.gateway.http.entry import Started, failure
+from curbside.gateway.http.entry import failure
 from curbside.gateway.http.failures import as_refusal
 from curbside.gateway.http.headers import bearer_token
 from curbside.gateway.http.reading import read_as, read_object
+from curbside.gateway.http.replies import Replies
 from curbside.gateway.refusals import NotAuthenticated, Refused, TooFast
 from curbside.log.seek import messages_after
 from curbside.log.tasks import run_together
@@ -27,7 +27,6 @@ from curbside_schemas.frames import Stream, Topic
 SOCKETS_PER_PRINCIPAL: Final = 16
 SOCKETS_AWAITING_TOKEN: Final = 64
 TOKEN_SECONDS: Final = 5
-_REQUESTS_IN_FLIGHT: Final = 1000
 _MESSAGES_PER_FRAME: Final = 500
 _RECHECK_SECONDS: Final = 1.0
 
@@ -111,42 +110,25 @@ async def _receive(socket: Socket) -> bytes | str:
 
 async def serve_requests(session: Session) -> None:
     """Requests reach the log in the order sent. Each answer goes out as soon as it is known."""
-    api, principal = session.api, session.principal
-    room = asyncio.Semaphore(_REQUESTS_IN_FLIGHT)
-
-    async def reply(ref: object, started: Started) -> None:
-        outcome: Struct
-        try:
-            outcome = await api.entry.finish(principal, started)
-        except Refused as refusal:
-            outcome = failure(refusal)
-        await session.send({"ref": ref} | asdict(outcome))
-        room.release()
-
     read_as(NoQuery, session.query(), "parameter")
-    await session.send({"role": principal.role, "firm": principal.firm})
-    try:
-        async with asyncio.TaskGroup() as replies:
-            while True:
-                if started := await _start(session, await _receive(session.socket)):
-                    await room.acquire()
-                    replies.create_task(reply(*started))
-    except ExceptionGroup as failures:
-        raise failures.exceptions[0] from None
+    await session.send({"role": session.principal.role, "firm": session.principal.firm})
+    replies = Replies(session.api.entry, session.principal, session.send)
+    await run_together(_take_requests(session, replies), replies.run())
 
 
-async def _start(session: Session, data: bytes | str) -> tuple[object, Started] | None:
-    ref = None
-    try:
-        fields = read_object(data)
-        ref = fields.get("ref")
-        session.api.access.spend(session.principal)
-        keyed = read_as(messages.Keyed, fields)
-        return ref, await session.api.entry.start(session.principal, keyed.request, keyed.key)
-    except Refused as refusal:
-        await session.send({"ref": ref} | asdict(failure(refusal)))
-        await asyncio.sleep(0)  # a flood of refusals must not keep the loop to itself
-        return None
+async def _take_requests(session: Session, replies: Replies) -> None:
+    api, principal = session.api, session.principal
+    while True:
+        data, ref = await _receive(session.socket), None
+        try:
+            fields = read_object(data)
+            ref = fields.get("ref")
+            api.access.spend(principal)
+            keyed = read_as(messages.Keyed, fields)
+            await replies.expect(ref, await api.entry.start(principal, keyed.request, keyed.key))
+        except Refused as refusal:
+            await replies.send(ref, failure(refusal))
+            await asyncio.sleep(0)  # a flood of refusals must not keep the loop to itself
 
 
 class _StreamQuery(Struct):

@@ -1,0 +1,75 @@
+"""Answers one WebSocket's requests. A task and a timer for each would cost more than its order."""
+
+import asyncio
+import time
+from collections.abc import Awaitable, Callable
+from functools import partial
+from typing import Final
+
+from msgspec import Struct
+from msgspec.structs import asdict
+
+from curbside.gateway.access import Principal
+from curbside.gateway.http.entry import Entry, Started, failure
+from curbside.gateway.refusals import Refused, Unanswered
+from curbside.gateway.service import ANSWER_SECONDS, NOT_IN_TIME
+from curbside.gateway.ticket import Ticket
+from curbside_schemas.control import Request
+
+_REQUESTS_IN_FLIGHT: Final = 1000
+_LOOK_SECONDS: Final = 0.25
+
+
+class Replies:
+    def __init__(
+        self, entry: Entry, principal: Principal, send: Callable[[object], Awaitable[None]]
+    ) -> None:
+        self._entry = entry
+        self._principal = principal
+        self._send = send
+        self._room = asyncio.Semaphore(_REQUESTS_IN_FLIGHT)
+        self._waiting: dict[Ticket, object] = {}  # with its ref
+        self._ended: asyncio.Queue[tuple[object, Started]] = asyncio.Queue()
+
+    async def expect(self, ref: object, started: Started) -> None:
+        await self._room.acquire()
+        if isinstance(started, Ticket) and started.outcome is None:
+            self._waiting[started] = ref
+            started.on_end = partial(self._on_end, started)
+        else:
+            self._ended.put_nowait((ref, started))
+
+    def _on_end(self, ticket: Ticket) -> None:
+        self._ended.put_nowait((self._waiting.pop(ticket), ticket))
+
+    async def run(self) -> None:
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(self._give_up_on_the_overdue())
+                while True:
+                    ref, started = await self._ended.get()
+                    if isinstance(started, Ticket) and isinstance(started.outcome, Request):
+                        tasks.create_task(self._reply(ref, started))  # it has the log to read
+                    else:
+                        await self._reply(ref, started)
+        except ExceptionGroup as failures:
+            raise failures.exceptions[0] from None
+
+    async def _give_up_on_the_overdue(self) -> None:
+        while True:
+            await asyncio.sleep(_LOOK_SECONDS)
+            overdue = time.monotonic() - ANSWER_SECONDS
+            for ticket in [each for each in self._waiting if each.made_at < overdue]:
+                ticket.end(Unanswered(NOT_IN_TIME))
+
+    async def _reply(self, ref: object, started: Started) -> None:
+        outcome: Struct
+        try:
+            outcome = await self._entry.finish(self._principal, started)
+        except Refused as refusal:
+            outcome = failure(refusal)
+        await self.send(ref, outcome)
+        self._room.release()
+
+    async def send(self, ref: object, outcome: Struct) -> None:
+        await self._send({"ref": ref} | asdict(outcome))
