@@ -9,12 +9,15 @@ import socket
 import subprocess
 import time
 import uuid
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Final, Self
 
 _HERE: Final = Path(__file__).parent
 _START_SECONDS: Final = 120
 _STARTED: Final = b"Kafka Server started"
+QUICK_START: Final = ("-Xms128m", "-Xmx512m", "-XX:TieredStopAtLevel=1")
+LONG_RUN: Final = ("-Xms1g", "-Xmx1g")  # Kafka's own heap, and Java's optimising compiler
 
 
 class CannotRun(Exception):
@@ -41,11 +44,12 @@ def jars() -> Path:
     return folder
 
 
-def java(class_name: str, *args: str, log_level: str = "warn") -> list[str]:
-    """The command that runs one of Kafka's classes, tuned for a quick start on a small machine."""
+def java(
+    class_name: str, *args: str, log_level: str = "warn", tuning: Sequence[str] = QUICK_START
+) -> list[str]:
+    """The command that runs one of Kafka's classes."""
     return [
-        "java",
-        *("-Xms128m", "-Xmx512m", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData"),
+        *("java", *tuning, "-XX:-UsePerfData"),
         f"-Dlog4j2.configurationFile={_HERE / 'log4j2.properties'}",
         f"-Dcurbside.level={log_level}",
         *("-cp", str(jars() / "*"), class_name, *args),
@@ -63,7 +67,8 @@ def free_ports(count: int) -> list[int]:
 class Broker:
     """Its data, settings and output are in `folder`. Port 0 is any that is free."""
 
-    def __init__(self, folder: Path, port: int = 0) -> None:
+    def __init__(self, folder: Path, port: int = 0, tuning: Sequence[str] = QUICK_START) -> None:
+        self._tuning = tuning
         spare, controller = free_ports(2)
         self.folder = folder.resolve()
         self.address = f"127.0.0.1:{port or spare}"
@@ -83,7 +88,7 @@ class Broker:
         with self.output.open("ab") as output:
             begins = output.tell()
             self.process = process = subprocess.Popen(
-                java("kafka.Kafka", str(config), log_level="info"),
+                java("kafka.Kafka", str(config), log_level="info", tuning=self._tuning),
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=output,

@@ -10,18 +10,18 @@ from statistics import quantiles
 import httpx
 import msgspec
 import uvloop
-from websockets.asyncio.client import connect
 
 from curbside.collector import tame_collector
 from curbside.credentials import read_credentials
 from curbside_schemas.prices import CENT, format_price
-from infra.kafka.broker import Broker, CannotRun
+from infra.kafka.broker import LONG_RUN, Broker, CannotRun
 from tests.benchmarks import streams
 from tests.benchmarks.commands import CONFIG
 from tests.benchmarks.measure import targets
+from tests.benchmarks.paced import paced
 from tests.support.live import Process
 
-RATE, SECONDS, WARM_UP = 2_000, 20, 5
+RATE, SECONDS, WARM_UP = 2_000, 60, 5  # long enough for every service to take a snapshot
 SERVICES = ("gateway", "scheduler", "halts", "matcher", "publisher")
 
 
@@ -34,13 +34,20 @@ def rows(folder):
     yield floor(folder)
     with exchange(folder, folder / "live.log", [["up"]]) as (address, token, _):
         yield latency("embedded", address, token, 10)
+    broker = Broker(folder / "kafka", tuning=LONG_RUN)
+    broker.settings |= {"num.network.threads": 1, "num.io.threads": 2}  # it shares the cores
+    commands = [["serve", service] for service in SERVICES]
     try:
-        with Broker(folder / "kafka") as broker:
-            commands = [["serve", service] for service in SERVICES]
-            with exchange(folder, f"kafka://{broker.address}/rate", commands) as running:
-                yield throughput(*running)  # first, as it also warms the broker's JVM
-            with exchange(folder, f"kafka://{broker.address}/latency", commands) as running:
-                yield latency("on Kafka", *running[:2], 50)
+        with broker:
+            for state in ("cold", "warm"):  # the JVM takes minutes to compile the broker
+                log = f"kafka://{broker.address}/{state}"
+                with exchange(folder, f"{log}-rate", commands) as running:
+                    rate = throughput(f"{state} broker", *running)
+                with exchange(folder, f"{log}-latency", commands) as running:
+                    wait = latency(f"Kafka, {state} broker", *running[:2], 50)
+                yield from (
+                    (*row[:2], "", None) if state == "cold" else row for row in (rate, wait)
+                )
     except CannotRun as why:
         yield "Kafka", f"not run: {why}", "", False
 
@@ -88,45 +95,15 @@ def requests(count):
 
 def latency(where, address, token, target_ms):
     tame_collector()  # or this process's own pauses would count
-    result, p99 = percentiles(uvloop.run(_paced(address, token))[RATE * WARM_UP :])
+    waits = paced(address, token, requests(RATE * (WARM_UP + SECONDS)), RATE)
+    result, p99 = percentiles(waits[RATE * WARM_UP :])
     name = f"Order to acknowledgement at {RATE:,} a second, {where}"
     return name, result, f"p99 under {target_ms} ms", p99 < target_ms
 
 
-class _Reply(msgspec.Struct):
-    ref: int
-    number: int  # an error has none, and stops the benchmark
-
-
-async def _paced(address, token):
-    """Each is timed from when it was due, so a stall counts against all that it delays."""
-    flow = enumerate(requests(RATE * (SECONDS + WARM_UP)))
-    texts = [msgspec.json.encode({"ref": n, "request": request}).decode() for n, request in flow]
-    waits, decode = [0.0] * len(texts), msgspec.json.Decoder(_Reply).decode
-    headers = {"Authorization": f"Bearer {token}"}
-    url = f"ws://{address}/v1/ws/requests"
-    async with connect(url, additional_headers=headers, compression=None, proxy=None) as socket:
-        await socket.recv()
-        began = time.perf_counter()
-
-        async def send():
-            for n, text in enumerate(texts):
-                while (early := began + n / RATE - time.perf_counter()) > 0:
-                    await asyncio.sleep(max(early, 0.001))
-                await socket.send(text)
-
-        async def receive():
-            for _ in texts:
-                n = decode(await socket.recv()).ref
-                waits[n] = time.perf_counter() - began - n / RATE
-
-        await asyncio.gather(send(), receive())
-    return waits
-
-
-def throughput(address, token, processes):
+def throughput(where, address, token, processes):
     """Orders and cancels in batches of 1,000, until each is acknowledged and the feed is out."""
-    flow = list(requests(count := 600_000))
+    flow = list(requests(count := 1_000_000))
     bodies = [
         msgspec.json.encode({"requests": flow[at : at + 1000]}) for at in range(0, count, 1000)
     ]
@@ -143,7 +120,7 @@ def throughput(address, token, processes):
     }
     shares = ", ".join(f"{name} {cost:.0f} µs" for name, cost in costs.items() if cost >= 1)
     result = f"{rate:,.0f} a second. CPU for each: {shares}"
-    return "Separate processes on Kafka, sustained", result, "25,000", rate >= 25_000
+    return f"Separate processes on Kafka, {where}", result, "25,000", rate >= 25_000
 
 
 def cpu_seconds(process):
