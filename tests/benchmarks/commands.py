@@ -10,7 +10,7 @@ from statistics import median
 
 from curbside_schemas.text import to_json_lines
 from tests.benchmarks import streams
-from tests.benchmarks.measure import spread, targets
+from tests.benchmarks.measure import FLAT, spread, targets
 from tests.support.cli import COMMAND
 from tests.support.live import Process
 
@@ -88,7 +88,7 @@ def growth(rounds, folder):
     (seconds, memory), (more_seconds, more_memory) = used
     ratio = (more_seconds - idle) / (seconds - idle)
     yield "5 million inputs against 500,000: time", f"{ratio:.1f} times", "11 times", ratio <= 11
-    flat = more_memory <= memory * 1.25
+    flat = more_memory <= memory * FLAT
     yield (
         "The same: peak memory of all services",
         f"{more_memory:.0f} MB against {memory:.0f} MB",

@@ -4,21 +4,34 @@ import gc
 import time
 import tracemalloc
 from collections import deque
+from itertools import islice
 from random import Random
 from statistics import median
 
 from curbside.collector import tame_collector
+from curbside.log.runner import RECORDS_PER_FRAME
+from curbside.log.sealing import seal
 from curbside_schemas import control, events, inputs
+from curbside_schemas.frames import GATEWAY, Frame, decode_frame, encode_frame
 from curbside_schemas.prices import CENT
 from curbside_schemas.times import parse_time
 from tests.benchmarks import streams
-from tests.benchmarks.measure import cpu_seconds, open_exchange, open_matcher, spread, targets
+from tests.benchmarks.measure import (
+    cpu_seconds,
+    no_collector,
+    open_exchange,
+    open_matcher,
+    spread,
+    targets,
+)
 
 SERIES, RESTING, STEPS = 10_000, 300_000, 200_000
 
 
 def run(rounds):
-    rows = (row for each in (rate, memory, opening, constant_costs) for row in each(rounds))
+    rows = (
+        row for each in (rate, memory, snapshot, opening, constant_costs) for row in each(rounds)
+    )
     targets("Large books", rows)
 
 
@@ -31,18 +44,40 @@ def feed(matcher, some):
 
 
 def rate(rounds):
-    rates = {}
-    for symbols, resting in (([streams.ONE_SERIES], 1000), (streams.chain(SERIES), RESTING)):
-        flow, matcher = (
-            list(records(symbols, resting, STEPS * rounds)),
-            open_matcher(streams.PRICE_TIME),
-        )
-        feed(matcher, flow[:resting])
-        parts = [flow[start : start + STEPS] for start in range(resting, len(flow), STEPS)]
-        rates[resting] = [STEPS / cpu_seconds(feed, matcher, part) / 1000 for part in parts]
-    ratio = median(rates[RESTING]) / median(rates[1000])
-    result = f"{ratio:.2f}: {spread(rates[RESTING], digits=0)} thousand a second"
-    yield "Rate, against that of one series", result, "a third", ratio >= 1 / 3
+    """The small book goes first, since the large one leaves a heap that would halve its rate."""
+    ones = list(islice(_rates([streams.ONE_SERIES], 1000), rounds))
+    manys = list(islice(_rates(streams.chain(SERIES), RESTING), rounds))
+    ratio = median(manys) / median(ones)
+    result = f"{ratio:.2f}: {spread(manys, digits=0)} against {spread(ones, digits=0)}"
+    yield (
+        "Rate, against that of one series",
+        f"{result} thousand a second",
+        "a third",
+        ratio >= 1 / 3,
+    )
+
+
+def _rates(symbols, resting):
+    """Records come as the log gives them, a frame at a time. Decoding is not timed."""
+    matcher, flow = open_matcher(streams.PRICE_TIME), records(symbols, resting, 10**9)
+
+    def frames(count):
+        return [
+            encode_frame(Frame(GATEWAY, 0, list(islice(flow, RECORDS_PER_FRAME))))
+            for _ in range(count // RECORDS_PER_FRAME)
+        ]
+
+    def seconds(frame):
+        some, began = decode_frame("journal", frame).records, time.process_time()
+        feed(matcher, some)
+        return time.process_time() - began
+
+    with no_collector():
+        sum(map(seconds, frames(resting)))
+    while True:
+        with no_collector():
+            spent = sum(map(seconds, frames(STEPS)))
+        yield STEPS / spent / 1000
 
 
 def memory(rounds):
@@ -76,6 +111,13 @@ def longest_pause():
     return max(
         (stop - start for start, stop in zip(marks[::2], marks[1::2], strict=True)), default=0
     )
+
+
+def snapshot(rounds):
+    matcher = open_matcher(streams.PRICE_TIME)
+    feed(matcher, records(streams.chain(SERIES), RESTING, 0))
+    samples = [cpu_seconds(lambda: seal(matcher.snapshot())) for _ in range(min(rounds, 3))]
+    yield "The pause for a snapshot", spread(samples, " s"), "", None
 
 
 def opening(rounds):

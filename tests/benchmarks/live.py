@@ -4,6 +4,7 @@ import asyncio
 import os
 import time
 from contextlib import ExitStack, contextmanager
+from itertools import islice
 from pathlib import Path
 from statistics import quantiles
 
@@ -17,9 +18,9 @@ from curbside_schemas.prices import CENT, format_price
 from infra.kafka.broker import LONG_RUN, Broker, CannotRun
 from tests.benchmarks import streams
 from tests.benchmarks.commands import CONFIG
-from tests.benchmarks.measure import targets
+from tests.benchmarks.measure import FLAT, targets
 from tests.benchmarks.paced import paced
-from tests.support.live import Process
+from tests.support.live import Process, wait_for
 
 RATE, SECONDS, WARM_UP = 2_000, 60, 5  # long enough for every service to take a snapshot
 SERVICES = ("gateway", "scheduler", "halts", "matcher", "publisher")
@@ -39,15 +40,16 @@ def rows(folder):
     commands = [["serve", service] for service in SERVICES]
     try:
         with broker:
-            for state in ("cold", "warm"):  # the JVM takes minutes to compile the broker
-                log = f"kafka://{broker.address}/{state}"
-                with exchange(folder, f"{log}-rate", commands) as running:
-                    rate = throughput(f"{state} broker", *running)
-                with exchange(folder, f"{log}-latency", commands) as running:
-                    wait = latency(f"Kafka, {state} broker", *running[:2], 50)
-                yield from (
-                    (*row[:2], "", None) if state == "cold" else row for row in (rate, wait)
-                )
+            # The JVM takes minutes to compile the broker, so the first two runs also warm it.
+            log = f"kafka://{broker.address}"
+            with exchange(folder, f"{log}/cold", commands) as (address, token, _):
+                yield *latency("on a cold Kafka", address, token, 50)[:2], "", None
+            with exchange(folder, f"{log}/growth", commands) as running:
+                yield growth(*running)
+            with exchange(folder, f"{log}/latency", commands) as (address, token, _):
+                yield latency("on Kafka", address, token, 50)
+            with exchange(folder, f"{log}/rate", commands) as running:
+                yield throughput(*running)
     except CannotRun as why:
         yield "Kafka", f"not run: {why}", "", False
 
@@ -101,18 +103,36 @@ def latency(where, address, token, target_ms):
     return name, result, f"p99 under {target_ms} ms", p99 < target_ms
 
 
-def throughput(where, address, token, processes):
-    """Orders and cancels in batches of 1,000, until each is acknowledged and the feed is out."""
-    flow = list(requests(count := 1_000_000))
-    bodies = [
-        msgspec.json.encode({"requests": flow[at : at + 1000]}) for at in range(0, count, 1000)
+def batches(count):
+    flow = requests(count)
+    return [
+        msgspec.json.encode({"requests": list(islice(flow, 1000))}) for _ in range(count // 1000)
     ]
-    began, before = time.perf_counter(), list(map(cpu_seconds, processes))
+
+
+def send_all(address, token, processes, bodies):
+    """Until each is acknowledged and the feed is out."""
     uvloop.run(_post_all(address, token, bodies))
-    while (
-        'curbside_lag_offsets{service="publisher-0"} 0.0' not in processes[-1].ops("/metrics").text
-    ):
-        time.sleep(0.1)
+    caught_up = 'curbside_lag_offsets{service="publisher-0"} 0.0'
+    wait_for(lambda: caught_up in processes[-1].ops("/metrics").text, "the publisher")
+
+
+def growth(address, token, processes):
+    bodies, peaks = batches(3_000_000), []
+    for part in (bodies[:300], bodies[300:]):
+        send_all(address, token, processes, part)
+        peaks.append(list(map(peak_megabytes, processes)))
+    each = list(zip(processes, *peaks, strict=True))
+    result = ", ".join(f"{p.name} {late:.0f} against {early:.0f}" for p, early, late in each)
+    flat = all(0 < late <= early * FLAT for _, early, late in each)
+    return "Peak MB after 3 million requests, against 300,000", result, "flat", flat
+
+
+def throughput(address, token, processes):
+    """Orders and cancels over HTTP, in batches of 1,000."""
+    bodies = batches(count := 1_000_000)
+    began, before = time.perf_counter(), list(map(cpu_seconds, processes))
+    send_all(address, token, processes, bodies)
     rate = count / (time.perf_counter() - began)
     costs = {
         process.name: (cpu_seconds(process) - then) / count * 1e6
@@ -120,7 +140,13 @@ def throughput(where, address, token, processes):
     }
     shares = ", ".join(f"{name} {cost:.0f} µs" for name, cost in costs.items() if cost >= 1)
     result = f"{rate:,.0f} a second. CPU for each: {shares}"
-    return f"Separate processes on Kafka, {where}", result, "25,000", rate >= 25_000
+    return "Separate processes on Kafka, sustained", result, "25,000", rate >= 25_000
+
+
+def peak_megabytes(process):
+    """Linux only."""
+    status = Path(f"/proc/{process.process.pid}/status")
+    return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1024 if status.exists() else 0
 
 
 def cpu_seconds(process):

@@ -3,10 +3,14 @@
 import gc
 import statistics
 import time
+from contextlib import contextmanager
+from pathlib import Path
 
 from curbside.replay.lockstep import Lockstep
 from curbside.rulebook.config import make_rulebook
 from tests.benchmarks.streams import STARTS
+
+FLAT = 1.25  # memory counts as flat if ten times the input takes no more than this
 
 
 def open_exchange(settings, ts=STARTS):
@@ -19,16 +23,22 @@ def open_matcher(settings):
     return open_exchange(settings).matchers[0].machine
 
 
-def cpu_seconds(work, *args):
-    """The collector is held off for every engine alike."""
+@contextmanager
+def no_collector():
+    """It is held off for every engine alike."""
     gc.collect()
     gc.disable()
     try:
+        yield
+    finally:
+        gc.enable()
+
+
+def cpu_seconds(work, *args):
+    with no_collector():
         began = time.process_time()
         work(*args)
         return time.process_time() - began
-    finally:
-        gc.enable()
 
 
 def spread(samples, unit="", digits=2):
@@ -46,5 +56,19 @@ def table(title, columns, rows):
 
 def targets(title, rows):
     """Each row is a measure, its result, its target, and whether that was met."""
-    marked = ((*row[:3], {True: "yes", False: "NO", None: ""}[row[3]]) for row in rows)
-    table(title, ("Measure", "Result", "Target", "Met"), marked)
+    table(title, ("Measure", "Result", "Target", "Met", "Stolen"), _marked(rows))
+
+
+def _marked(rows):
+    """With the share of the CPUs that a virtual machine's host took back meanwhile."""
+    before = _cpu_ticks()
+    for *row, met in rows:
+        now = _cpu_ticks()
+        spent, before = [late - early for early, late in zip(before, now, strict=True)], now
+        stolen = f"{spent[-1] / sum(spent):.0%}" if sum(spent) else ""
+        yield *row, {True: "yes", False: "NO", None: ""}[met], stolen
+
+
+def _cpu_ticks():
+    stat = Path("/proc/stat")
+    return list(map(int, stat.read_text().split()[1:9])) if stat.exists() else []

@@ -6,6 +6,7 @@ from typing import get_args
 
 import msgspec
 import pytest
+import zstandard
 
 from curbside import topology
 from curbside.log.runner import Runner
@@ -47,13 +48,15 @@ def test_the_archive_loads_and_replays_the_same(stored):
 
 
 def state_of(runner):
-    """Only the halt controller keeps sentences of its own, which a later release may reword."""
-    saved = runner.machine.snapshot()
-    if runner.service.name != "halts":
-        return saved
-    state = msgspec.msgpack.decode(saved)
-    declared = [halt | {"text": None} for halt in state["declared"]]
-    return state | {"desk": list(state["desk"]), "declared": declared}
+    """Less what may differ in a later release: a halt's wording, and how the tape is compressed."""
+    state = msgspec.msgpack.decode(runner.machine.snapshot())
+    if runner.service.name == "halts":
+        declared = [halt | {"text": None} for halt in state["declared"]]
+        return state | {"desk": list(state["desk"]), "declared": declared}
+    if runner.service.name.startswith("matcher"):
+        reels = [(*head, zstandard.decompress(data)) for *head, data in state["reels"]]
+        return state | {"reels": reels}
+    return state
 
 
 async def test_each_snapshot_holds_what_the_log_leads_to(stored):

@@ -3,6 +3,7 @@
 import random
 
 from curbside import topology
+from curbside.log import sealing
 from curbside.log.runner import Runner
 from curbside.log.snapshots import SNAPSHOTS_KEPT
 from curbside_schemas.times import NEVER
@@ -53,3 +54,31 @@ async def test_recovery_falls_back_past_missing_and_damaged_snapshots(log, closi
         await log.save_snapshot("publisher-0", ts, damaged)
     _, restored, seqs = await recover()
     assert (restored, seqs) == (True, [3, 4])
+
+
+def test_no_damage_to_a_snapshot_passes_for_another_state():
+    state = list(range(0, 9000, 90))
+    sound = sealing.seal(state)
+    assert sealing.unseal(sound, list[int]) == state
+    for at, byte in enumerate(sound):
+        assert sealing.unseal(sound[:at], list[int]) is None
+        for bit in range(8):
+            flipped = sound[:at] + bytes([byte ^ 1 << bit]) + sound[at + 1 :]
+            assert sealing.unseal(flipped, list[int]) in (None, state)
+
+
+def test_a_snapshot_of_another_format_is_passed_over(monkeypatch):
+    sealed = sealing.seal(7)
+    monkeypatch.setattr(sealing, "SNAPSHOT_FORMAT", sealing.SNAPSHOT_FORMAT + 1)
+    assert sealing.unseal(sealed, int) is None
+
+
+async def test_a_large_state_is_saved_less_often(log):
+    runner = Runner(topology.publisher(0))
+    runner.machine.snapshot = lambda: bytes(20 << 20)
+    runner.since_snapshot = 100
+    assert runner.needs_snapshot(100)
+    await runner.save(log, 1)
+    runner.since_snapshot = 300
+    assert runner.needs_snapshot(100)
+    assert not runner.needs_snapshot(101)

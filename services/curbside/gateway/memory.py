@@ -1,19 +1,17 @@
 """What a live gateway remembers, and how it gets that back from the log."""
 
-import zlib
 from collections import deque
 from collections.abc import Iterator
 from contextlib import aclosing
 from typing import Final
 
-import msgspec
 from msgspec import Struct
 
 from curbside.gateway.keys import Keys
 from curbside.gateway.machine import Gateway
 from curbside.log.base import Entry, Log
 from curbside.log.inbox import Inbox
-from curbside.log.runner import SNAPSHOT_FORMAT, seal, unseal
+from curbside.log.sealing import seal, unseal
 from curbside_schemas.control import Request, Requests, Start, Timetable
 from curbside_schemas.frames import GATEWAY, SIGNALS, Stream
 from curbside_schemas.times import NEVER
@@ -31,7 +29,6 @@ class _Sent(Struct):
 
 
 class _Saved(Struct):
-    format: int
     router: bytes
     start: Start | None
     timetable: Timetable | None
@@ -110,19 +107,15 @@ class Memory:
 
     async def save(self, log: Log) -> None:
         saved = _Saved(
-            SNAPSHOT_FORMAT, self.router.snapshot(), self.start, self.timetable, self.signals,
+            self.router.snapshot(), self.start, self.timetable, self.signals,
             self.events, list(self.sent.values()), self.keys.oldest_first(),
         )  # fmt: skip
         now = max(inbox.now for inbox in (self.signals, *self.events))
-        await log.save_snapshot(GATEWAY, now, seal(msgspec.msgpack.encode(saved)))
+        await log.save_snapshot(GATEWAY, now, seal(saved))
 
     async def restore(self, log: Log) -> bool:
         async for sealed in log.snapshots(GATEWAY, NEVER):
-            try:
-                saved = msgspec.msgpack.decode(unseal(sealed), type=_Saved)
-            except (zlib.error, msgspec.DecodeError):
-                continue
-            if saved.format == SNAPSHOT_FORMAT:
+            if (saved := unseal(sealed, _Saved)) is not None:
                 self.router.restore(saved.router)
                 self.start, self.timetable = saved.start, saved.timetable
                 self.signals, self.events = saved.signals, saved.events

@@ -69,7 +69,6 @@ class Inbox(Struct):
 class SavedRunner(Struct):
     """A runner's snapshot. It is defined here because the runner is compiled."""
 
-    format: int
     inbox: Inbox
     produced: int
     state: bytes

@@ -4,7 +4,6 @@ A machine gives the same output for the same input. So recovery needs no more th
 again, from a snapshot or from the start, and to hold back the output that the log already has.
 """
 
-import zlib
 from collections.abc import Callable
 from typing import Final, NamedTuple
 
@@ -12,14 +11,14 @@ import msgspec
 
 from curbside.log.base import Entry, Log
 from curbside.log.inbox import Inbox, SavedRunner
+from curbside.log.sealing import seal, unseal
 from curbside.machine import Machine
 from curbside_schemas.frames import Frame, Stream
 from curbside_schemas.times import NEVER
 from curbside_schemas.values import Message
 
-# Raise this whenever the saved state of any machine changes shape or meaning.
-SNAPSHOT_FORMAT: Final = 1
 RECORDS_PER_FRAME: Final = 1000
+_LARGE_STATE_BYTES: Final = 8 << 20
 
 
 class Service(NamedTuple):
@@ -39,6 +38,7 @@ class Runner:
         self.produced = 0
         self.written = written
         self.since_snapshot = 0
+        self._state_bytes = 0
 
     def step(self, record: Message) -> list[Message]:
         """Apply one record, and return all that it produces."""
@@ -67,32 +67,31 @@ class Runner:
         self.written = max(self.written, self.produced)
         return [(stream, frame) for frame in frames for stream in self.service.writes]
 
+    def needs_snapshot(self, usual_records: int) -> bool:
+        """A large state is slow to save, so it is saved less often."""
+        return self.since_snapshot >= usual_records * (1 + self._state_bytes // _LARGE_STATE_BYTES)
+
     async def save(self, log: Log, ts: int) -> None:
         """Take a snapshot. Everything produced so far must be in the log."""
-        saved = SavedRunner(SNAPSHOT_FORMAT, self.inbox, self.produced, self.machine.snapshot())
-        await log.save_snapshot(self.service.name, ts, seal(msgspec.msgpack.encode(saved)))
+        await log.save_snapshot(self.service.name, ts, self._sealed())
         self.since_snapshot = 0
+
+    def _sealed(self) -> bytes:
+        state = self.machine.snapshot()
+        self._state_bytes = len(state)
+        return seal(SavedRunner(self.inbox, self.produced, state))
 
     async def restore(self, log: Log, at_or_before: int = NEVER) -> bool:
         """Start from the newest sound snapshot. With none, stay at the start of the log."""
         async for sealed in log.snapshots(self.service.name, at_or_before):
+            if (saved := unseal(sealed, SavedRunner)) is None:
+                continue
+            machine = self.service.machine()
             try:
-                saved = msgspec.msgpack.decode(unseal(sealed), type=SavedRunner)
-                if saved.format != SNAPSHOT_FORMAT:
-                    continue
-                machine = self.service.machine()
                 machine.restore(saved.state)
-            except (zlib.error, msgspec.DecodeError):
+            except msgspec.DecodeError:
                 continue
             self.machine, self.inbox, self.produced = machine, saved.inbox, saved.produced
+            self._state_bytes = len(saved.state)
             return True
         return False
-
-
-def seal(data: bytes) -> bytes:
-    """Compress, with gzip's CRC-32 and length as the checksum."""
-    return zlib.compress(data, 1, wbits=31)
-
-
-def unseal(sealed: bytes) -> bytes:
-    return zlib.decompress(sealed, wbits=31)

@@ -88,7 +88,7 @@ class LiveService:
             # Time reaches a machine only through its input, so whoever has a timer logs a tick.
             self._ticked_at = now
             await writer.append([(self._service.reads, Frame(CLOCK, 0, [Tick(0)], live=True))])
-        if runner.since_snapshot >= self._records_per_snapshot:
+        if runner.needs_snapshot(self._records_per_snapshot):
             await runner.save(self._log, runner.inbox.now)
 
     async def _process(self, runner: Runner, entries: list[Entry], writer: Writer) -> None:

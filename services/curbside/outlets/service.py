@@ -7,12 +7,12 @@ few seconds old, and receivers drop the repeats by their numbers.
 
 import asyncio
 import time
-import zlib
-from contextlib import aclosing, closing, suppress
+from contextlib import aclosing, closing
 from typing import Final
 
 from curbside.log.base import Entry, Log, Reader, Writer
-from curbside.log.runner import Runner, Service, seal, unseal
+from curbside.log.runner import Runner, Service
+from curbside.log.sealing import seal, unseal
 from curbside.log.service import IDLE_SECONDS, RECORDS_PER_SNAPSHOT, keep_running
 from curbside.ops.probe import Probe
 from curbside.outlets.machines import FeedMachine
@@ -77,7 +77,7 @@ class FeedService:
                 await self._pulse(now)
         if now - self._bookmarked_at >= _BOOKMARK_SECONDS:
             await self._save_bookmark()
-        if runner.since_snapshot >= RECORDS_PER_SNAPSHOT:
+        if runner.needs_snapshot(RECORDS_PER_SNAPSHOT):
             await runner.save(self._log, runner.inbox.offset)
 
     async def _forward(self, entry: Entry) -> None:
@@ -102,12 +102,12 @@ class FeedService:
 
     async def _read_bookmark(self) -> int | None:
         async for sealed in self._log.snapshots(f"{self._service.name}-sent", NEVER):
-            with suppress(zlib.error, ValueError):
-                return int(unseal(sealed))
+            if (bookmark := unseal(sealed, int)) is not None:
+                return bookmark
         return None
 
     async def _save_bookmark(self) -> None:
         if self._sent_to is not None and self._sent_to != self._bookmark:
             self._bookmark, self._bookmarked_at = self._sent_to, time.monotonic()
-            data = seal(b"%d" % self._bookmark)
+            data = seal(self._bookmark)
             await self._log.save_snapshot(f"{self._service.name}-sent", self._bookmark, data)

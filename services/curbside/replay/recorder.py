@@ -40,7 +40,7 @@ class Recorder:
             for stream, frame in batch:
                 if stream == runner.service.reads:
                     runner.inbox.take(Entry(ends[stream] - 1, 0, frame))
-        if max(runner.since_snapshot for runner in exchange.matchers) >= _RECORDS_PER_SNAPSHOT:
+        if any(runner.needs_snapshot(_RECORDS_PER_SNAPSHOT) for runner in exchange.matchers):
             await self.snapshot()
 
     async def snapshot(self) -> None:

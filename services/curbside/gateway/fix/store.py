@@ -1,18 +1,15 @@
 """Keeps the ledger in the log: writes its records, recovers it, and reads old messages back."""
 
-import zlib
 from collections.abc import AsyncGenerator
 from contextlib import AsyncExitStack, aclosing
 from typing import Self
-
-import msgspec
-from msgspec import Struct
 
 from curbside.errors import LogDamaged, LogUnavailable
 from curbside.gateway.fix.envelope import Resend
 from curbside.gateway.fix.ledger import Ledger
 from curbside.log.base import Log, Writer
-from curbside.log.runner import RECORDS_PER_FRAME, SNAPSHOT_FORMAT, seal, unseal
+from curbside.log.runner import RECORDS_PER_FRAME
+from curbside.log.sealing import seal, unseal
 from curbside.log.seek import messages_after
 from curbside.log.service import RECORDS_PER_SNAPSHOT
 from curbside_schemas.events import Event
@@ -20,11 +17,6 @@ from curbside_schemas.fix_log import FixRecord, Reported, Sent
 from curbside_schemas.frames import FIX, SESSIONS, Frame, Stream
 from curbside_schemas.times import NEVER
 from curbside_schemas.values import Message
-
-
-class _Saved(Struct):
-    format: int
-    ledger: Ledger
 
 
 class Store:
@@ -65,7 +57,7 @@ class Store:
         snapshot = None
         if self._progress - self._saved_at >= (1 if is_last else self._per_snapshot):
             self._saved_at = self._progress
-            snapshot = msgspec.msgpack.encode(_Saved(SNAPSHOT_FORMAT, ledger))
+            snapshot = seal(ledger)
         first = ledger.count - len(records)
         batch = [
             (SESSIONS, Frame(FIX, first + at, records[at : at + RECORDS_PER_FRAME]))
@@ -74,7 +66,7 @@ class Store:
         if batch:
             ledger.offset = (await self._writer.append(batch))[SESSIONS]
         if snapshot is not None:
-            await self._log.save_snapshot(FIX, ts, seal(snapshot))
+            await self._log.save_snapshot(FIX, ts, snapshot)
 
     async def kept(self, firm: str, wanted: Resend) -> AsyncGenerator[Sent]:
         """Committed messages, read as they are taken. None, if the numbers have been reset."""
@@ -95,12 +87,8 @@ class Store:
 
 async def _restore(log: Log) -> Ledger:
     async for sealed in log.snapshots(FIX, NEVER):
-        try:
-            saved = msgspec.msgpack.decode(unseal(sealed), type=_Saved)
-        except (zlib.error, msgspec.DecodeError):
-            continue
-        if saved.format == SNAPSHOT_FORMAT:
-            return saved.ledger
+        if (ledger := unseal(sealed, Ledger)) is not None:
+            return ledger
     return Ledger([0] * log.units)
 
 

@@ -13,16 +13,33 @@ class BookSide:
         self.aons: dict[int, Order] = {}  # never shown, so kept apart from the levels
         self.quotes: dict[str, Order] = {}  # by firm, whether or not they are in the levels
         self.away = 0
+        # Every change to a series reads both sides' tops, and in a large book each hop is slow.
+        self.top: Level | None = None
+        self.best = 0
 
     def add(self, order: Order) -> None:
-        index = self._position(order.price)
-        if index == len(self.levels) or self.levels[index].price != order.price:
-            self.levels.insert(index, Level(order.price))
-        self.levels[index].add(order)
+        level, price = self.top, order.price
+        if level is None or self.better(price, self.best):
+            level = self.top = Level(price)
+            self.best = price
+            self.levels.append(level)
+        elif price != self.best:
+            index = self._position(price)
+            level = self.levels[index]
+            if level.price != price:
+                level = Level(price)
+                self.levels.insert(index, level)
+        level.add(order)
 
     def remove(self, order: Order, level: Level) -> None:
         level.remove(order)
-        if level.first is None:
+        if level.first is not None:
+            return
+        if level is self.top:
+            self.levels.pop()
+            top = self.top = self.levels[-1] if self.levels else None
+            self.best = 0 if top is None else top.price
+        else:
             del self.levels[self._position(level.price)]
 
     def level_at(self, price: int) -> Level | None:
@@ -48,12 +65,8 @@ class BookSide:
         return price if price and (not other or self.better(price, other)) else other
 
     @property
-    def best(self) -> int:
-        return self.levels[-1].price if self.levels else 0
-
-    @property
     def best_qty(self) -> int:
-        return self.levels[-1].shown if self.levels else 0
+        return 0 if self.top is None else self.top.shown
 
     @property
     def national_best(self) -> int:

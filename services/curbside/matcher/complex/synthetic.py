@@ -23,7 +23,7 @@ def synthetic(strategy: Package, bid: bool, national: bool = False) -> int | Non
 
 
 def customer_at_best(side: BookSide) -> bool:
-    return bool(side.levels) and any(order.customer for order in side.levels[-1].orders())
+    return side.top is not None and any(order.customer for order in side.top.orders())
 
 
 def has_customer(strategy: Package, bid: bool) -> bool:

@@ -3,12 +3,12 @@
 They are packed a thousand at a time, since few are ever looked at again.
 """
 
-import zlib
 from collections.abc import Iterator
 from datetime import date
 from typing import Final
 
 import msgspec
+import zstandard
 
 from curbside.matcher.book.instrument import Instrument
 from curbside.matcher.book.interest import Interest
@@ -44,7 +44,8 @@ class Tape:
 
     def _pack(self) -> None:
         first, last = self.recent[0].trade, self.recent[-1].trade
-        data = zlib.compress(_ENCODER.encode(self.recent), 1)
+        packed = zstandard.compress(_ENCODER.encode(self.recent), 1)
+        data = memoryview(packed).tobytes()  # zstandard's own result keeps its worst-case room
         self.reels.append(Reel(first.trade_id, last.trade_date.toordinal(), data))
         self.recent = []
 
@@ -55,7 +56,7 @@ class Tape:
         entries = self.recent
         if not entries or trade_id < entries[0].trade.trade_id:
             reels = [reel for reel in self.reels if reel.first_id <= trade_id]
-            entries = _DECODER.decode(zlib.decompress(reels[-1].data)) if reels else []
+            entries = _DECODER.decode(zstandard.decompress(reels[-1].data)) if reels else []
         return next((entry for entry in entries if entry.trade.trade_id == trade_id), None)
 
     def keep(self, entry: TapeEntry) -> None:
@@ -73,7 +74,7 @@ class Tape:
     def _unpack(self, symbol: str, trade_date: date) -> Iterator[TapeEntry]:
         for reel in self.reels:
             if reel.last_trade_date == trade_date.toordinal():
-                data = zlib.decompress(reel.data)
+                data = zstandard.decompress(reel.data)
                 if symbol.encode() in data:
                     yield from _DECODER.decode(data)
         yield from self.recent

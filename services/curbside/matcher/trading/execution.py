@@ -61,7 +61,7 @@ def plan(order: Order, iso: bool = False, opening: bool = False) -> Sweep | None
     reach = price_adjust.working_limit(order)
     if opposite.away and not iso and order.beyond(reach, opposite.away):
         reach = opposite.away
-    if not opposite.aons and (not opposite.levels or order.beyond(opposite.best, reach)):
+    if not opposite.aons and (opposite.top is None or order.beyond(opposite.best, reach)):
         return None
     if order.terms is not PLAIN and order.terms.post_only:
         return None
