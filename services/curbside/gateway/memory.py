@@ -1,9 +1,9 @@
 """What a live gateway remembers, and how it gets that back from the log."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Coroutine, Iterator
 from contextlib import aclosing
-from typing import Final
+from typing import Any, Final
 
 from msgspec import Struct
 
@@ -105,13 +105,14 @@ class Memory:
             if self.sent[stream].number < record.number
         ]
 
-    async def save(self, log: Log) -> None:
+    def save(self, log: Log) -> Coroutine[Any, Any, None]:
+        """Take a snapshot now, and return its write."""
         saved = _Saved(
             self.router.snapshot(), self.start, self.timetable, self.signals,
             self.events, list(self.sent.values()), self.keys.oldest_first(),
         )  # fmt: skip
         now = max(inbox.now for inbox in (self.signals, *self.events))
-        await log.save_snapshot(GATEWAY, now, seal(saved))
+        return log.save_snapshot(GATEWAY, now, seal(saved))
 
     async def restore(self, log: Log) -> bool:
         async for sealed in log.snapshots(GATEWAY, NEVER):

@@ -14,7 +14,7 @@ from curbside.gateway.ticket import Answer, Ticket
 from curbside.log.base import Entry, Log
 from curbside.log.seek import messages_after
 from curbside.log.service import IDLE_SECONDS, RECORDS_PER_SNAPSHOT, keep_running
-from curbside.log.tasks import run_together
+from curbside.log.tasks import Aside, run_together
 from curbside.ops.probe import Probe
 from curbside.rulebook.config import load_rulebook
 from curbside.rulebook.editions import Rulebook
@@ -200,21 +200,19 @@ class GatewayService:
         while not stop.is_set() and not await self._has_begun():
             await asyncio.sleep(0.05)
             await intake.flush()
-        since_snapshot = 0
-        while not stop.is_set():
-            self.probe.become_ready(inputs=self.memory.router.number)
-            await intake.gather(IDLE_SECONDS)
-            count = await intake.flush()
-            self.probe.records.inc(count)
-            self.probe.lag.set(intake.in_flight)
-            if (since_snapshot := since_snapshot + count) >= self._records_per_snapshot:
-                since_snapshot = 0
-                await self.memory.save(self.log)
-        self.probe.ready = False
-        deadline = asyncio.get_running_loop().time() + _DRAIN_SECONDS
-        while intake.in_flight and asyncio.get_running_loop().time() < deadline:
-            await intake.flush()
-            await asyncio.sleep(0.01)
+        saved_at = self.memory.router.number
+        async with Aside() as aside:
+            while not stop.is_set():
+                self.probe.become_ready(inputs=self.memory.router.number)
+                await intake.gather(IDLE_SECONDS)
+                self.probe.records.inc(await intake.flush())
+                self.probe.lag.set(intake.in_flight)
+                number = self.memory.router.number
+                if number - saved_at >= self._records_per_snapshot and aside.is_free:
+                    saved_at = number
+                    aside.start(self.memory.save(self.log))
+            self.probe.ready = False
+            await _drain(intake)
         done.set()
 
     async def _has_begun(self) -> bool:
@@ -245,3 +243,11 @@ class GatewayService:
             while not done.is_set():
                 for entry in await reader.poll(IDLE_SECONDS):
                     read(entry)
+
+
+async def _drain(intake: Intake) -> None:
+    loop = asyncio.get_running_loop()
+    deadline = loop.time() + _DRAIN_SECONDS
+    while intake.in_flight and loop.time() < deadline:
+        await intake.flush()
+        await asyncio.sleep(0.01)

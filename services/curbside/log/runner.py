@@ -4,8 +4,8 @@ A machine gives the same output for the same input. So recovery needs no more th
 again, from a snapshot or from the start, and to hold back the output that the log already has.
 """
 
-from collections.abc import Callable
-from typing import Final, NamedTuple
+from collections.abc import Callable, Coroutine
+from typing import Any, Final, NamedTuple
 
 import msgspec
 
@@ -71,15 +71,12 @@ class Runner:
         """A large state is slow to save, so it is saved less often."""
         return self.since_snapshot >= usual_records * (1 + self._state_bytes // _LARGE_STATE_BYTES)
 
-    async def save(self, log: Log, ts: int) -> None:
-        """Take a snapshot. Everything produced so far must be in the log."""
-        await log.save_snapshot(self.service.name, ts, self._sealed())
-        self.since_snapshot = 0
-
-    def _sealed(self) -> bytes:
+    def save(self, log: Log, ts: int) -> Coroutine[Any, Any, None]:
+        """Take a snapshot now, and return its write. All output so far must be in the log."""
         state = self.machine.snapshot()
-        self._state_bytes = len(state)
-        return seal(SavedRunner(self.inbox, self.produced, state))
+        self.since_snapshot, self._state_bytes = 0, len(state)
+        sealed = seal(SavedRunner(self.inbox, self.produced, state))
+        return log.save_snapshot(self.service.name, ts, sealed)
 
     async def restore(self, log: Log, at_or_before: int = NEVER) -> bool:
         """Start from the newest sound snapshot. With none, stay at the start of the log."""

@@ -9,6 +9,7 @@ from typing import Final
 from curbside.errors import LogUnavailable
 from curbside.log.base import Entry, Log, Reader, Writer
 from curbside.log.runner import Runner, Service
+from curbside.log.tasks import Aside
 from curbside.ops.probe import Probe
 from curbside_schemas.control import Tick
 from curbside_schemas.frames import CLOCK, Frame, Stream
@@ -67,9 +68,12 @@ class LiveService:
             runner = Runner(service, writer.written[service.name])
             restored = await runner.restore(log)
             self._probe.log.info("recovering", snapshot=restored, offset=runner.inbox.offset)
-            async with aclosing(await log.reader(service.reads, runner.inbox.offset)) as reader:
+            reader = await log.reader(service.reads, runner.inbox.offset)
+            async with aclosing(reader), Aside() as aside:
                 while not stop.is_set():
                     await self._turn(runner, reader, writer)
+                    if runner.needs_snapshot(self._records_per_snapshot) and aside.is_free:
+                        aside.start(runner.save(log, runner.inbox.now))
             if runner.since_snapshot:
                 await runner.save(log, runner.inbox.now)
 
@@ -88,8 +92,6 @@ class LiveService:
             # Time reaches a machine only through its input, so whoever has a timer logs a tick.
             self._ticked_at = now
             await writer.append([(self._service.reads, Frame(CLOCK, 0, [Tick(0)], live=True))])
-        if runner.needs_snapshot(self._records_per_snapshot):
-            await runner.save(self._log, runner.inbox.now)
 
     async def _process(self, runner: Runner, entries: list[Entry], writer: Writer) -> None:
         before = runner.since_snapshot

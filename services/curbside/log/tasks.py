@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Coroutine
-from typing import Any
+from typing import Any, Self
 
 
 async def run_together(*work: Coroutine[Any, Any, None]) -> None:
@@ -23,3 +23,31 @@ async def wait_for_next(event: asyncio.Event, seconds: float) -> None:
         await event.wait()
     finally:
         timer.cancel()
+
+
+class Aside:
+    """Lets one slow write at a time, such as a snapshot's, go on while a service works."""
+
+    def __init__(self) -> None:
+        self._task: asyncio.Task[None] | None = None
+
+    @property
+    def is_free(self) -> bool:
+        if self._task is not None and self._task.done():
+            task, self._task = self._task, None
+            task.result()
+        return self._task is None
+
+    def start(self, write: Coroutine[Any, Any, None]) -> None:
+        assert self._task is None
+        self._task = asyncio.create_task(write)
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        """The write is finished, or if the service has failed, dropped."""
+        if self._task is not None and failure is not None:
+            self._task.cancel()
+        elif self._task is not None:
+            await self._task
