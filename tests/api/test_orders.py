@@ -4,7 +4,7 @@ from urllib.parse import quote
 
 import pytest
 
-from tests.api.exchange import new_series, order, private, receive, types
+from tests.api.exchange import Live, new_series, order, private, receive, types
 
 
 def open_ids(live, firm, symbol):
@@ -103,6 +103,27 @@ def test_a_full_batch_is_taken_and_open_orders_come_in_pages(live):
     assert rest["next"] is None
     live.send("THIRD", {"type": "mass_cancel"})
     live.post("THIRD", "/requests/batch", {"requests": [*requests, {}]}, status=413)
+
+
+def test_an_answer_is_whole_though_its_events_span_frames(live):
+    symbol = new_series()
+    live.send("RIVAL", order(symbol, "sell", 1000))
+    requests = [order(symbol) | {"id": f"span{n}"} for n in range(700)]
+    answers = live.post("ACME", "/requests/batch", {"requests": requests})["answers"]
+    assert {tuple(types(answer["events"])) for answer in answers} == {("accepted", "trade", "bbo")}
+
+
+def test_a_kill_switch_is_answered_with_every_cancel_in_every_unit(tmp_path):
+    """Unit 0's cancels fill more frames than one read of the log takes."""
+    spx, vix = new_series(), new_series("VIX")
+    config = "units = 2\n[firms.ACME]\nmax_rate = 1000000"
+    with Live(tmp_path, config=config) as live:
+        for batch, symbol in enumerate([spx] * 12 + [vix]):
+            requests = [order(symbol) | {"id": f"{batch}-{n}".ljust(64, "x")} for n in range(1000)]
+            live.post("ACME", "/requests/batch", {"requests": requests})
+        first = live.send("ACME", {"type": "kill_switch"}, key="stop")
+        again = live.send("ACME", {"type": "kill_switch"}, key="stop")
+    assert [types(each["events"]).count("cancelled") for each in (first, again)] == [13_000] * 2
 
 
 def test_requests_over_a_websocket_are_pipelined_and_answered_by_ref(live):

@@ -147,7 +147,7 @@ class Intake:
                 sent.offset, sent.epoch, sent.number = end, epoch, max(sent.number, last.number)
 
     def hear(self, events: list[Message]) -> None:
-        """Take in one unit's new events, and answer the requests that caused them."""
+        """Answer the requests that caused one unit's new events. Each one's must come whole."""
         heard: dict[int, Ticket] = {}
         for event in events:
             if isinstance(event, Event) and (ticket := self._unanswered.get(event.cause)):

@@ -11,7 +11,8 @@ from curbside.gateway.intake import Intake
 from curbside.gateway.memory import Memory
 from curbside.gateway.refusals import Refused, Unanswered, Unavailable
 from curbside.gateway.ticket import Answer, Ticket
-from curbside.log.base import Entry, Log
+from curbside.log.base import Log
+from curbside.log.runner import RECORDS_PER_FRAME
 from curbside.log.seek import messages_after
 from curbside.log.service import IDLE_SECONDS, RECORDS_PER_SNAPSHOT, keep_running
 from curbside.log.tasks import Aside, run_together
@@ -86,7 +87,7 @@ class GatewayService:
                     ticket.on_end = (ended := asyncio.Event()).set
                     await ended.wait()
                 if isinstance(outcome, control.Request):
-                    return await self._look_up(outcome)
+                    return await self._look_up(outcome, ticket.record)
         except TimeoutError:
             raise Unanswered(NOT_IN_TIME) from None
         except LogUnavailable:
@@ -98,26 +99,32 @@ class GatewayService:
     async def submit(self, record: Record, sender: str = "", key: str | None = None) -> Answer:
         return await self.answer(self.send(record, sender, key))
 
-    async def _look_up(self, request: control.Request) -> Answer:
+    async def _look_up(self, request: control.Request, record: Record) -> Answer:
         """Read the answer to an earlier request back from the log, waiting for it if need be."""
         found: list[Event] = []
-        seqs = dict(zip(request.units, request.seqs, strict=True))
-        while seqs and not found:
-            for unit, seq in seqs.items():
-                seqs[unit] = await self._scan(unit, seq, request.number, found)
-            await asyncio.sleep(0 if found else 0.02)
-        return Answer(request.number, found, repeated=True)
+        unheard = dict(zip(request.units, request.seqs, strict=True))
+        one_will_do = self.memory.router.route(record) == [SIGNALS]  # as for its first answer
+        while True:
+            for unit, seq in list(unheard.items()):
+                unheard[unit], caused = await self._scan(unit, seq, request.number)
+                if caused:
+                    found += caused
+                    del unheard[unit]
+            if not unheard or (found and one_will_do):
+                return Answer(request.number, found, repeated=True)
+            await asyncio.sleep(0.02)
 
-    async def _scan(self, unit: int, seq: int, cause: int, found: list[Event]) -> int:
-        """Add the first events after `seq` that have this cause. Returns how far it has read."""
+    async def _scan(self, unit: int, seq: int, cause: int) -> tuple[int, list[Event]]:
+        """How far it has read, and the first events after `seq` that have this cause."""
+        caused: list[Event] = []
         batches = messages_after(self.log, Stream("events", unit), seq, follow=False)
         async with aclosing(batches):
             async for batch in batches:
                 seq += len(batch)
-                if caused := [e for e in batch if isinstance(e, Event) and e.cause == cause]:
-                    found += caused
+                caused += [e for e in batch if isinstance(e, Event) and e.cause == cause]
+                if caused and batch and batch[-1] is not caused[-1]:  # else there may be more
                     break
-        return seq
+        return seq, caused
 
     async def run(self, stop: asyncio.Event) -> None:
         await keep_running(lambda: self._attempt(stop), self.probe, stop)
@@ -133,7 +140,7 @@ class GatewayService:
             try:
                 await run_together(
                     self._write(intake, stop, done),
-                    self._follow(SIGNALS, memory.signals.offset, memory.read_signals, done),
+                    self._follow_signals(done),
                     *[self._follow_events(unit, intake, done) for unit in range(self.log.units)],
                 )
             finally:
@@ -229,20 +236,27 @@ class GatewayService:
         return True
 
     async def _follow_events(self, unit: int, intake: Intake, done: asyncio.Event) -> None:
+        """An input's events are appended together, but may run on past the end of a full frame."""
         memory = self.memory
-
-        def read(entry: Entry) -> None:
-            intake.hear(memory.read_events(unit, entry))
-
-        await self._follow(Stream("events", unit), memory.events[unit].offset, read, done)
-
-    async def _follow(
-        self, stream: Stream, offset: int, read: Callable[[Entry], None], done: asyncio.Event
-    ) -> None:
-        async with aclosing(await self.log.reader(stream, offset)) as reader:
+        reader = await self.log.reader(Stream("events", unit), memory.events[unit].offset)
+        events: list[Message] = []
+        async with aclosing(reader):
             while not done.is_set():
                 for entry in await reader.poll(IDLE_SECONDS):
-                    read(entry)
+                    events += memory.read_events(unit, entry)
+                    if len(entry.frame.records) < RECORDS_PER_FRAME:
+                        intake.hear(events)
+                        events = []
+                if events and not await reader.lag():
+                    intake.hear(events)
+                    events = []
+
+    async def _follow_signals(self, done: asyncio.Event) -> None:
+        memory = self.memory
+        async with aclosing(await self.log.reader(SIGNALS, memory.signals.offset)) as reader:
+            while not done.is_set():
+                for entry in await reader.poll(IDLE_SECONDS):
+                    memory.read_signals(entry)
 
 
 async def _drain(intake: Intake) -> None:
