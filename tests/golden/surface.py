@@ -1,9 +1,11 @@
 """The names that users' programs rely on, one a line. A later release may only add lines."""
 
+import ast
 import inspect
 import json
 import pkgutil
 from importlib import import_module
+from importlib.resources import files
 from pathlib import Path
 
 import msgspec
@@ -11,6 +13,7 @@ from typer.main import get_command
 
 import curbside_schemas
 from curbside.cli.main import app
+from curbside.rulebook import reasons, settings
 
 PUBLIC = {
     "curbside.client": None,
@@ -30,7 +33,7 @@ PUBLIC = {
 
 
 def surface():
-    return {*_commands(get_command(app), "curbside"), *_routes(), *_python()}
+    return {*_commands(get_command(app), "curbside"), *_routes(), *_rulebook(), *_python()}
 
 
 def _commands(command, name):
@@ -49,13 +52,31 @@ def _routes():
             yield from (f"{method} {path} {each['name']}" for each in route.get("parameters", ()))
 
 
+def _rulebook():
+    yield from (f"reason {x.code}" for x in vars(reasons).values() if isinstance(x, reasons.Reason))
+    for name in _defined_in(settings):
+        keys = getattr(getattr(settings, name), "__struct_fields__", ())
+        yield from (f"setting {name}.{key}" for key in keys)
+
+
 def _python():
     for path, names in PUBLIC.items():
         module = import_module(path)
-        own = [n for n, x in vars(module).items() if getattr(x, "__module__", None) == path]
-        for name in names or getattr(module, "__all__", own):
+        for name in names or getattr(module, "__all__", None) or _defined_in(module):
             if not name.startswith("_"):
                 yield from _members(f"{path}.{name}", getattr(module, name))
+
+
+def _defined_in(module):
+    """From the source, since a constant or a union does not say where it was made."""
+    package, _, name = module.__name__.rpartition(".")
+    source = files(package) / f"{name}.py"  # beside the library, if the module is compiled
+    for node in ast.parse(source.read_text()).body:
+        match node:
+            case ast.ClassDef(name=name) | ast.FunctionDef(name=name):
+                yield name
+            case ast.Assign(targets=[ast.Name(id=name)]) | ast.AnnAssign(target=ast.Name(id=name)):
+                yield name
 
 
 def _members(name, value):
