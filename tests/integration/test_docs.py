@@ -83,6 +83,7 @@ class Shell:
         }
 
     def run(self, command, background):
+        assert not re.search(r"docker|make (up|down)", command), "it would touch real containers"
         if given := lookup(GIVEN, command):
             self.run(given, background)
         if command.startswith("python3 -m infra.kafka"):
