@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 from typing import Final
 
 from curbside.errors import Fenced
@@ -14,6 +14,7 @@ from curbside.history.schema import migrate
 from curbside.history.store import Store, Turn
 from curbside.log.base import Log, next_epoch
 from curbside.log.service import keep_running
+from curbside.log.tasks import sleep_unless
 from curbside.ops.probe import Probe
 
 _ANSWER_SECONDS: Final = 30
@@ -90,8 +91,7 @@ class _Service:
                 probe.restarts.inc()
                 probe.log.warning("database unavailable", error=str(error), retry_in_seconds=pause)
             probe.ready = False
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self._stop.wait(), pause)
+            await sleep_unless(self._stop, pause)
         return None
 
     async def _attempt(self) -> None:

@@ -3,7 +3,7 @@
 import asyncio
 import signal
 from collections.abc import Callable, Coroutine
-from contextlib import AsyncExitStack, suppress
+from contextlib import AsyncExitStack
 from typing import Any, Final
 
 import structlog
@@ -13,7 +13,7 @@ from curbside.errors import LogUnavailable, NoLog
 from curbside.live.deployment import Deployment
 from curbside.live.parts import parts_of
 from curbside.log.base import Log
-from curbside.log.tasks import run_together
+from curbside.log.tasks import run_together, sleep_unless
 from curbside.log.urls import open_log
 from curbside.ops.endpoints import ops_endpoints
 from curbside.ops.probe import Probe
@@ -77,6 +77,5 @@ async def _wait_for_log(deployment: Deployment, creates: bool, stop: asyncio.Eve
         except (NoLog, LogUnavailable) as error:
             if str(error) != complaint:
                 _log.info("waiting for the log", why=(complaint := str(error)))
-        with suppress(TimeoutError):
-            await asyncio.wait_for(stop.wait(), 0.25)
+        await sleep_unless(stop, 0.25)
     return None

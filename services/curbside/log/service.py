@@ -3,13 +3,13 @@
 import asyncio
 import time
 from collections.abc import Awaitable, Callable
-from contextlib import aclosing, suppress
+from contextlib import aclosing
 from typing import Final
 
 from curbside.errors import LogUnavailable
 from curbside.log.base import Entry, Log, Reader, Writer
 from curbside.log.runner import Runner, Service
-from curbside.log.tasks import Aside
+from curbside.log.tasks import Aside, sleep_unless
 from curbside.ops.probe import Probe
 from curbside_schemas.control import Tick
 from curbside_schemas.frames import CLOCK, Frame, Stream
@@ -33,8 +33,7 @@ async def keep_running(
             probe.log.warning("log unavailable", error=str(error), retry_in_seconds=pause)
         finally:
             probe.ready = False
-        with suppress(TimeoutError):
-            await asyncio.wait_for(stop.wait(), pause)
+        await sleep_unless(stop, pause)
     return None
 
 

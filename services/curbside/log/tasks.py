@@ -1,18 +1,30 @@
 """Running coroutines side by side."""
 
 import asyncio
-from collections.abc import Coroutine
+from collections.abc import AsyncIterator, Coroutine
+from contextlib import asynccontextmanager, suppress
 from typing import Any, Self
 
 
-async def run_together(*work: Coroutine[Any, Any, None]) -> None:
-    """Wait for all. The first to fail cancels the rest, and its own error is the one raised."""
+@asynccontextmanager
+async def task_group() -> AsyncIterator[asyncio.TaskGroup]:
+    """The first task to fail cancels the rest, and its own error is the one raised."""
     try:
         async with asyncio.TaskGroup() as group:
-            for coroutine in work:
-                group.create_task(coroutine)
+            yield group
     except ExceptionGroup as failures:
         raise failures.exceptions[0] from None
+
+
+async def run_together(*work: Coroutine[Any, Any, None]) -> None:
+    async with task_group() as group:
+        for coroutine in work:
+            group.create_task(coroutine)
+
+
+async def sleep_unless(stop: asyncio.Event, seconds: float) -> None:
+    with suppress(TimeoutError):
+        await asyncio.wait_for(stop.wait(), seconds)
 
 
 async def wait_for_next(event: asyncio.Event, seconds: float) -> None:

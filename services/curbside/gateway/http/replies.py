@@ -14,6 +14,7 @@ from curbside.gateway.http.entry import Entry, Started, failure
 from curbside.gateway.refusals import Refused, Unanswered
 from curbside.gateway.service import ANSWER_SECONDS, NOT_IN_TIME
 from curbside.gateway.ticket import Ticket
+from curbside.log.tasks import task_group
 from curbside_schemas.control import Request
 
 _REQUESTS_IN_FLIGHT: Final = 1000
@@ -43,17 +44,14 @@ class Replies:
         self._ended.put_nowait((self._waiting.pop(ticket), ticket))
 
     async def run(self) -> None:
-        try:
-            async with asyncio.TaskGroup() as tasks:
-                tasks.create_task(self._give_up_on_the_overdue())
-                while True:
-                    ref, started = await self._ended.get()
-                    if isinstance(started, Ticket) and isinstance(started.outcome, Request):
-                        tasks.create_task(self._reply(ref, started))  # it has the log to read
-                    else:
-                        await self._reply(ref, started)
-        except ExceptionGroup as failures:
-            raise failures.exceptions[0] from None
+        async with task_group() as tasks:
+            tasks.create_task(self._give_up_on_the_overdue())
+            while True:
+                ref, started = await self._ended.get()
+                if isinstance(started, Ticket) and isinstance(started.outcome, Request):
+                    tasks.create_task(self._reply(ref, started))  # it has the log to read
+                else:
+                    await self._reply(ref, started)
 
     async def _give_up_on_the_overdue(self) -> None:
         while True:

@@ -12,6 +12,7 @@ from curbside.gateway.service import GatewayService
 from curbside.log.runner import Runner, Service
 from curbside.log.seek import end_of
 from curbside.log.service import IDLE_SECONDS
+from curbside.log.tasks import sleep_unless
 from curbside.machine import Machine
 from curbside_schemas import feed
 from curbside_schemas.frames import Stream
@@ -109,8 +110,7 @@ class FeedKeeper:
             with suppress(LogUnavailable):  # the gateway reports the outage
                 await self._catch_up()
                 await self._save(_MESSAGES_PER_SAVE)
-            with suppress(TimeoutError):
-                await asyncio.wait_for(stop.wait(), IDLE_SECONDS)
+            await sleep_unless(stop, IDLE_SECONDS)
         await self._save(1)
 
     async def _catch_up(self) -> None:
