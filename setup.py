@@ -14,8 +14,8 @@ UNCOMPILED = ("__init__.py", "saved.py", "tape_entry.py")
 HOT = {
     "curbside._core": [
         "matcher/**/*", "rulebook/bands", "log/runner", "publisher/machine",
-        "gateway/machine", "gateway/order_map", "replay/lockstep", "replay/staging",
-        "replay/files/clean", "replay/files/json_lines", "replay/files/lines", "replay/files/merge",
+        "gateway/machine", "gateway/order_map", "tools/replay/lockstep", "tools/replay/staging",
+        "tools/files/clean", "tools/files/json_lines", "tools/files/lines", "tools/files/merge",
     ],
     "curbside._gateway": [
         "gateway/access", "gateway/intake", "gateway/keys", "gateway/ticket",

@@ -10,8 +10,8 @@ import sys
 from datetime import time
 from tempfile import TemporaryDirectory
 
-from curbside.sample.recording import write_recording
 from curbside.testing import Exchange
+from curbside.tools.sample.recording import write_recording
 
 DAY, FIRM, SIZE, GET_OUT = "2023-06-26", "ACME", 5, time(16, 55)
 

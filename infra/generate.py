@@ -7,13 +7,13 @@ from typing import Any, get_args
 
 import msgspec
 
+from curbside.cli.live.history_pages import PAGES
 from curbside.gateway.http.app import routes
 from curbside.gateway.http.openapi import openapi_document
-from curbside.live.history_pages import PAGES
 from curbside.rulebook import reasons
 from curbside.rulebook.availability import AVAILABILITY
-from curbside.sample import SAMPLE_DAY
-from curbside.sample.day import sample_day
+from curbside.tools.sample import SAMPLE_DAY
+from curbside.tools.sample.day import sample_day
 from curbside_schemas.events import AnyEvent
 from curbside_schemas.feed import AnyFeedMessage
 from curbside_schemas.inputs import Input

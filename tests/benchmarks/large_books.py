@@ -8,7 +8,7 @@ from itertools import islice
 from random import Random
 from statistics import median
 
-from curbside.collector import tame_collector
+from curbside.core.garbage_collection import tame_collector
 from curbside.log.runner import RECORDS_PER_FRAME
 from curbside.log.sealing import seal
 from curbside_schemas import control, events, inputs

@@ -12,8 +12,8 @@ import httpx
 import msgspec
 import uvloop
 
-from curbside.collector import tame_collector
-from curbside.credentials import read_credentials
+from curbside.core.credentials import read_credentials
+from curbside.core.garbage_collection import tame_collector
 from curbside_schemas.prices import CENT, format_price
 from infra.kafka.broker import LONG_RUN, Broker, CannotRun
 from tests.benchmarks import streams

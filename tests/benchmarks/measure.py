@@ -6,8 +6,8 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-from curbside.replay.lockstep import Lockstep
 from curbside.rulebook.config import make_rulebook
+from curbside.tools.replay.lockstep import Lockstep
 from tests.benchmarks.streams import STARTS
 
 FLAT = 1.25  # memory counts as flat if ten times the input takes no more than this

@@ -10,13 +10,13 @@ from pathlib import Path
 
 import httpx
 
-from curbside.credentials import read_credentials
-from tests.fix.wire import Client, order
+from curbside.core.credentials import read_credentials
+from tests.gateway.fix.wire import Client, order
 from tests.golden.surface import surface
-from tests.inspection.support import CALL, record
 from tests.scenarios.story import parse_stories
 from tests.support.cli import curbside
 from tests.support.live import Process
+from tests.tools.inspection.support import CALL, record
 
 HERE = Path(__file__).parent
 KEYED_ORDER = {"id": "h1", "symbol": CALL, "side": "buy", "qty": 40, "price": "5.30"}

@@ -14,9 +14,9 @@ from curbside.log.urls import open_log
 from curbside_schemas import events, inputs
 from tests.golden.make import HERE, live, send_keyed_order
 from tests.golden.surface import surface
-from tests.inspection.support import record
 from tests.scenarios.story import parse_stories
 from tests.support.cli import curbside, json_lines
+from tests.tools.inspection.support import record
 
 RELEASES = sorted((Path(__file__).parent / "stored").iterdir())
 

@@ -2,7 +2,7 @@ import asyncio
 
 import pytest
 
-from curbside.sample import SAMPLE_DAY
+from curbside.tools.sample import SAMPLE_DAY
 from tests.history.support import rebuilt, record_day
 
 

@@ -5,13 +5,13 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from curbside.core.monitoring.probe import Probe
 from curbside.history.service import rebuild, run_history
 from curbside.log.sqlite.log import SqliteLog
-from curbside.ops.probe import Probe
-from curbside.replay.driver import Replay
-from curbside.replay.files.merge import Merged
-from curbside.replay.files.source import Source
 from curbside.rulebook.config import make_rulebook
+from curbside.tools.files.merge import Merged
+from curbside.tools.files.source import Source
+from curbside.tools.replay.driver import Replay
 from curbside_schemas.frames import Frame, Stream
 from tests.support.postgres import dump, fetch
 

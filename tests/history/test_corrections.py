@@ -8,8 +8,8 @@ from curbside.history.queries import HistoryQueries, Query
 from curbside.log.sqlite.log import SqliteLog
 from curbside_schemas import events, feed
 from tests.history.support import Matchers, rebuilt, running
-from tests.inspection.support import BUSY_DAY, SPREAD, record
 from tests.support.postgres import dump, fetch
+from tests.tools.inspection.support import BUSY_DAY, SPREAD, record
 
 # After the day's summaries, a DAC trade is corrected a second time and a series' only trade goes.
 STORY = f"""{BUSY_DAY}

@@ -12,8 +12,8 @@ import pytest
 
 from curbside.errors import CurbsideError
 from curbside.log.urls import open_log
-from curbside.replay.driver import Replay
-from curbside.replay.verify import verify
+from curbside.tools.replay.driver import Replay
+from curbside.tools.replay.verify import verify
 from tests.log.frames import EVENTS, FEED, PATIENCE, records_on
 from tests.support.cli import COMMAND, curbside, order, write_records
 

@@ -4,9 +4,9 @@ from datetime import timedelta
 
 from curbside_schemas import inputs
 from curbside_schemas.prices import CENT, DOLLAR
-from tests.properties.flow import FIRMS
-from tests.properties.harness import Stream
-from tests.properties.wild import DAYS, Wild
+from tests.matcher.properties.flow import FIRMS
+from tests.matcher.properties.harness import Stream
+from tests.matcher.properties.wild import DAYS, Wild
 
 
 def mixed_stream(seed):

@@ -12,9 +12,9 @@ from curbside.outlets.opra.translator import OpraTranslator
 from curbside.testing import Exchange
 from curbside_schemas import feed
 from curbside_schemas.prices import CENT
+from tests.matcher.properties.harness import for_streams, run, too_rare
 from tests.outlets.flow import mixed_stream
 from tests.outlets.reading import control_type, opra_messages
-from tests.properties.harness import for_streams, run, too_rare
 
 LOW, HIGH = "SPXW  231215C04500000", "SPXW  231215C04600000"
 FLEX = {"root": "SPX", "expiry": "2024-03-13", "right": "call"}

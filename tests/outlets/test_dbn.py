@@ -7,8 +7,8 @@ import databento_dbn as dbn
 import pytest
 
 from curbside.errors import InputError
-from curbside.replay.files.merge import Merged
-from curbside.replay.files.source import Source
+from curbside.tools.files.merge import Merged
+from curbside.tools.files.source import Source
 from curbside_schemas import feed
 from curbside_schemas.inputs import AwayQuote, AwayTrade
 from curbside_schemas.prices import CENT

@@ -8,15 +8,17 @@ from curbside.outlets.pitch import messages as m
 from curbside.outlets.pitch.book import DepthBook
 from curbside.outlets.pitch.codec import decode_packet
 from curbside.outlets.pitch.translator import PitchTranslator
-from curbside.replay.files.merge import Merged
-from curbside.replay.files.source import Source
-from curbside.replay.lockstep import Lockstep
 from curbside.rulebook.config import make_rulebook
-from curbside.sample import SAMPLE_DAY
+from curbside.tools.files.merge import Merged
+from curbside.tools.files.source import Source
+from curbside.tools.replay.lockstep import Lockstep
+from curbside.tools.sample import SAMPLE_DAY
 from curbside_schemas import events, feed
 from curbside_schemas.control import Tick
 from curbside_schemas.prices import CENT
 from curbside_schemas.times import SECOND, parse_time
+from tests.matcher.properties.harness import for_streams, too_rare
+from tests.matcher.properties.wild import wild_stream
 from tests.outlets.flow import mixed_stream
 from tests.outlets.reading import (
     assert_same_book,
@@ -25,8 +27,6 @@ from tests.outlets.reading import (
     feed_messages,
     pitch_messages,
 )
-from tests.properties.harness import for_streams, too_rare
-from tests.properties.wild import wild_stream
 from tests.support.cli import SYMBOL, curbside, order, write_records
 
 

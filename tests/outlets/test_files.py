@@ -6,7 +6,7 @@ import pytest
 
 from curbside.outlets.pitch.book import DepthBook
 from curbside.outlets.pitch.codec import decode_packet
-from curbside.sample import SAMPLE_DAY
+from curbside.tools.sample import SAMPLE_DAY
 from tests.outlets.reading import datagrams, opra_messages
 from tests.support.cli import curbside
 

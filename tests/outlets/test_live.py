@@ -14,7 +14,7 @@ from curbside.outlets.opra.decode import decode_block
 from curbside.outlets.opra.lines import Line, lines_of, port_of
 from curbside.outlets.pitch import messages as pitch
 from curbside.outlets.pitch.codec import decode_packet
-from curbside.sample import SAMPLE_DAY
+from curbside.tools.sample import SAMPLE_DAY
 from tests.outlets.reading import control_type, datagrams
 from tests.support.cli import curbside
 from tests.support.live import Process, free_port, wait_for

@@ -9,9 +9,9 @@ from curbside.outlets.opra import messages as m
 from curbside.outlets.opra.translator import OpraTranslator
 from curbside_schemas import feed
 from curbside_schemas.times import SECOND, parse_time
+from tests.matcher.properties.harness import for_streams, run, too_rare
+from tests.matcher.properties.wild import wild_stream
 from tests.outlets.reading import billionths, control_type, datagrams, feed_messages, opra_messages
-from tests.properties.harness import for_streams, run, too_rare
-from tests.properties.wild import wild_stream
 from tests.support.cli import curbside, order, write_records
 
 EMPTY = (0, 0, 0, 0)

@@ -7,8 +7,8 @@ import pytest
 from curbside_schemas.inputs import MarketQuote, MarketTrade
 from curbside_schemas.prices import parse_price
 from curbside_schemas.times import parse_time
-from tests.market.opra_support import load
 from tests.support.cli import json_lines
+from tests.tools.market.opra_support import load
 
 
 def market_of(records):

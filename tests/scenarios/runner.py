@@ -7,8 +7,8 @@ from typing import get_args
 
 import msgspec
 
-from curbside.replay.lockstep import Lockstep
 from curbside.rulebook.config import make_rulebook
+from curbside.tools.replay.lockstep import Lockstep
 from curbside_schemas.events import AnyEvent
 from curbside_schemas.feed import AnyFeedMessage
 from curbside_schemas.inputs import Input

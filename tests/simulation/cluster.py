@@ -5,11 +5,11 @@ from contextlib import suppress
 from random import Random
 
 from curbside import topology
+from curbside.core.monitoring.probe import Probe
 from curbside.errors import Fenced
 from curbside.gateway.refusals import Refused, Unanswered, Unavailable
 from curbside.gateway.service import GatewayService, Opening
 from curbside.log.service import LiveService
-from curbside.ops.probe import Probe
 from curbside.rulebook.config import make_rulebook
 from curbside_schemas import inputs
 from curbside_schemas.prices import CENT

@@ -12,6 +12,8 @@ import structlog
 from msgspec.structs import replace
 
 from curbside import topology
+from curbside.cli.live.arrivals import LoggedArrivals
+from curbside.core.monitoring.probe import Probe
 from curbside.errors import Fenced, LogUnavailable
 from curbside.gateway.access import Principal
 from curbside.gateway.http.clock import MAX_JUMP_DAYS, Clock
@@ -19,13 +21,11 @@ from curbside.gateway.http.messages import ClockChange
 from curbside.gateway.opening import Opening
 from curbside.gateway.refusals import Unanswered, Unavailable
 from curbside.gateway.service import GatewayService
-from curbside.live.arrivals import LoggedArrivals
 from curbside.log.base import decode_entry
 from curbside.log.inbox import Inbox
 from curbside.log.runner import Runner
 from curbside.log.service import LiveService
-from curbside.ops.probe import Probe
-from curbside.replay.verify import verify
+from curbside.tools.replay.verify import verify
 from curbside_schemas.control import MAX_SPEED, Outlook
 from curbside_schemas.frames import SIGNALS, Stream
 from curbside_schemas.times import HOUR, SECOND, parse_time

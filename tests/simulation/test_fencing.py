@@ -5,22 +5,22 @@ from contextlib import aclosing
 
 import pytest
 
-from curbside.credentials import ensure_credentials
+from curbside.core.credentials import ensure_credentials
+from curbside.core.monitoring.probe import Probe
 from curbside.errors import Fenced
 from curbside.gateway.access import Access
 from curbside.gateway.fix.service import FixService
 from curbside.gateway.refusals import Unanswered
 from curbside.gateway.service import GatewayService, Opening
 from curbside.log.tasks import run_together
-from curbside.ops.probe import Probe
-from curbside.replay.verify import ignored_in, verify
+from curbside.tools.replay.verify import ignored_in, verify
 from curbside_schemas import inputs
 from curbside_schemas.fix_log import Entered
 from curbside_schemas.frames import GATEWAY, SESSIONS, SIGNALS, Frame, Stream, encode_frame
 from curbside_schemas.prices import CENT
 from curbside_schemas.times import parse_time
-from tests.fix import wire
-from tests.fix.test_simulation import FIRMS, RULEBOOKS, Firm, _quiet_logs, simulate  # noqa: F401
+from tests.gateway.fix import wire
+from tests.gateway.fix.test_simulation import FIRMS, RULEBOOKS, Firm, _quiet_logs, simulate  # noqa: F401
 from tests.log.frames import records_on
 from tests.simulation.cluster import SYMBOLS, Cluster
 from tests.simulation.faulty_log import FaultyLog, _Reader

@@ -7,9 +7,9 @@ import pytest
 from curbside.gateway.access import Principal
 from curbside.gateway.http.messages import ClockChange
 from curbside.gateway.refusals import Unavailable
-from curbside.replay.lockstep import Lockstep
-from curbside.replay.staging import Staging
 from curbside.rulebook.config import make_rulebook
+from curbside.tools.replay.lockstep import Lockstep
+from curbside.tools.replay.staging import Staging
 from curbside_schemas import events, inputs
 from curbside_schemas.frames import encode_frame
 from curbside_schemas.prices import DOLLAR

@@ -11,7 +11,7 @@ import pytest
 import structlog
 
 from curbside.log.inbox import Inbox
-from curbside.replay.verify import verify
+from curbside.tools.replay.verify import verify
 from curbside_schemas import events
 from curbside_schemas.frames import Stream
 from curbside_schemas.times import SECOND

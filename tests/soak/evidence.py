@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from aiokafka import AIOKafkaConsumer, TopicPartition
 
 from curbside.log.urls import open_log
-from curbside.replay.recorded import records_from
+from curbside.tools.replay.recorded import records_from
 from curbside_schemas.frames import GATEWAY, SIGNALS, Stream
 from curbside_schemas.inputs import Input
 from curbside_schemas.text import to_fields

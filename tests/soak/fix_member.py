@@ -5,7 +5,7 @@ import socket
 import time
 from contextlib import suppress
 
-from tests.fix.wire import message, order, read_all, stamp
+from tests.gateway.fix.wire import message, order, read_all, stamp
 from tests.soak.members import PRICES, SERIES, Client
 
 FIRM = "WIRE"

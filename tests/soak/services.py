@@ -6,7 +6,7 @@ from contextlib import ExitStack
 
 import httpx
 
-from curbside.credentials import read_credentials
+from curbside.core.credentials import read_credentials
 from tests.support.live import Process, free_port
 
 NAMES = ("gateway", "scheduler", "halts", "matcher-0", "matcher-1", "publisher", "history")

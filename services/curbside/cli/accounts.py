@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Final, TextIO
 
 from curbside.cli.tables import print_table, printable
-from curbside.inspection.words import count
-from curbside.replay.files.source import Source
+from curbside.tools.files.source import Source
+from curbside.tools.inspection.words import count
 
 if TYPE_CHECKING:
-    from curbside.market.recorded_market import RecordedMarket
+    from curbside.tools.market.recorded_market import RecordedMarket
 
 _MOST_FILES: Final = 20
 _MOST_NAMES: Final = 20

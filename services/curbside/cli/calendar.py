@@ -24,9 +24,9 @@ def calendar(
     import json
 
     from curbside.cli.tables import print_table
-    from curbside.inspection.words import SESSIONS
     from curbside.rulebook.calendar import Calendar
     from curbside.rulebook.config import load_rulebook
+    from curbside.tools.inspection.words import SESSIONS
     from curbside_schemas.times import to_eastern
 
     start = parse_option("FROM", first, parse_date)

@@ -53,9 +53,9 @@ def demo(
     from functools import partial
     from tempfile import TemporaryDirectory
 
-    from curbside.live.demo import FIRM, Demo, port_or_any, run_demo
-    from curbside.live.process import run_until_signalled
-    from curbside.ops.logs import configure_logs
+    from curbside.cli.live.demo import FIRM, Demo, port_or_any, run_demo
+    from curbside.cli.live.process import run_until_signalled
+    from curbside.core.monitoring.logs import configure_logs
     from curbside_schemas.control import MAX_SPEED
 
     def announce(address: str) -> None:

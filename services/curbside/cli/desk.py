@@ -41,7 +41,7 @@ _Price = Annotated[str | None, typer.Option(metavar="PRICE")]
 
 
 def find_credentials(given: Path | None) -> Path:
-    from curbside.credentials import default_path
+    from curbside.core.credentials import default_path
 
     usual = [default_path("curbside.log"), default_path(None)]
     if found := given or next((path for path in usual if path.exists()), None):
@@ -59,7 +59,7 @@ def _carry_out(
 ) -> None:
     import asyncio
 
-    from curbside.credentials import read_credentials
+    from curbside.core.credentials import read_credentials
 
     token = token or read_credentials(find_credentials(credentials)).desk
     if not asyncio.run(_send(request, gateway, token, format)):
@@ -210,7 +210,7 @@ def list_series(symbol: str) -> Fields:
 @_action
 def list_roots(roots: Annotated[list[str], typer.Argument(metavar="ROOT...")]) -> Fields:
     """List new roots with default settings. rule-change can give them others."""
-    from curbside.market.roots import default_settings
+    from curbside.tools.market.roots import default_settings
 
     return {"roots": {root: default_settings(root) for root in map(str.upper, roots)}}
 

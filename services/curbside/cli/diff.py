@@ -11,10 +11,10 @@ from curbside.cli.reading import Figure, Format, print_json, read_log, say, show
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from curbside.inspection.difference import Difference, FirstDifference
-    from curbside.inspection.recording import Recording
-    from curbside.inspection.tally import Measure
-    from curbside.reports.profit_change import ProfitChange
+    from curbside.tools.inspection.difference import Difference, FirstDifference
+    from curbside.tools.inspection.recording import Recording
+    from curbside.tools.inspection.tally import Measure
+    from curbside.tools.reports.profit_change import ProfitChange
     from curbside_schemas.values import Message, Session
 
 _MEASURES: Final = {
@@ -44,10 +44,10 @@ def diff(
     format: Format = "table",
 ) -> None:
     """Show what other settings would have changed in a log, and in each firm's profit."""
-    from curbside.inspection.other_settings import laid_over
-    from curbside.reports.profit_change import difference_in_profit
     from curbside.rulebook.config import load_rulebook
     from curbside.rulebook.editions import Rulebook
+    from curbside.tools.inspection.other_settings import laid_over
+    from curbside.tools.reports.profit_change import difference_in_profit
 
     given = None if config is None else load_rulebook(config)
     as_of = rules_as_of and parse_option("--rules-as-of", rules_as_of, parse_date).isoformat()
@@ -90,7 +90,7 @@ def _first_as_json(first: "FirstDifference") -> dict[str, object]:
 
 
 def _print(found: "Difference", changed: bool) -> None:
-    from curbside.inspection.words import count, describe, moment
+    from curbside.tools.inspection.words import count, describe, moment
 
     first, inputs = found.first, count(found.inputs, "input")
     if first is None:
@@ -120,7 +120,7 @@ def _print_profits(profits: "list[ProfitChange]") -> None:
 
 
 def _event_rows(run: str, events: "Sequence[Message]") -> list[tuple[str, str, str]]:
-    from curbside.inspection.words import compact
+    from curbside.tools.inspection.words import compact
 
     rows = []
     for event in _as_text(events[:_MOST_EVENTS]):
@@ -133,7 +133,7 @@ def _event_rows(run: str, events: "Sequence[Message]") -> list[tuple[str, str, s
 
 
 def _row(measure: "Measure") -> tuple[str, Figure, Figure, Figure]:
-    from curbside.inspection.words import SESSIONS, duration
+    from curbside.tools.inspection.words import SESSIONS, duration
 
     spell = duration if measure.name == "halted_ns" else "{:,}".format
     part, change = measure.of, measure.changed - measure.logged

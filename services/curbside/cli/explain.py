@@ -10,8 +10,8 @@ from curbside.cli.reading import Format, parse_at, print_json, read_log, say, sh
 from curbside.errors import InputError
 
 if TYPE_CHECKING:
-    from curbside.inspection.explain.story import Explanation, Story
-    from curbside.inspection.recording import Recording
+    from curbside.tools.inspection.explain.story import Explanation, Story
+    from curbside.tools.inspection.recording import Recording
 
 _SUBJECTS: Final = "order FIRM ID | halt ROOT | trade ID"
 
@@ -51,9 +51,9 @@ def explain(
 def _question(
     subject: list[str], at: int | None
 ) -> Callable[["Recording"], Awaitable["Explanation"]]:
-    from curbside.inspection.explain.halt import explain_halt
-    from curbside.inspection.explain.order import explain_order
-    from curbside.inspection.explain.trade import explain_trade
+    from curbside.tools.inspection.explain.halt import explain_halt
+    from curbside.tools.inspection.explain.order import explain_order
+    from curbside.tools.inspection.explain.trade import explain_trade
 
     match subject:
         case ["order", firm, id]:
@@ -68,7 +68,7 @@ def _question(
 
 
 def _print(story: "Story") -> None:
-    from curbside.inspection.words import time_of_day
+    from curbside.tools.inspection.words import time_of_day
     from curbside_schemas.times import to_eastern
 
     rows: list[tuple[str | None, ...]] = []

@@ -14,7 +14,7 @@ from curbside.cli.reading import open_to_read, print_json, read_log, say
 from curbside.errors import InputError, suggest
 
 if TYPE_CHECKING:
-    from curbside.inspection.recording import Recording
+    from curbside.tools.inspection.recording import Recording
 
 What = Literal["log", "trades", "fills", "quotes", "orders"]
 Format = Literal["csv", "json", "jsonl", "parquet"]
@@ -107,8 +107,8 @@ def _table_format(file: str, given: Format | None) -> Format:
 
 
 async def _archive(url: str, name: str) -> tuple[int, int]:
-    from curbside.replay.archive.export import export_log
-    from curbside.replay.outputs import output_file
+    from curbside.tools.replay.archive.export import export_log
+    from curbside.tools.replay.outputs import output_file
 
     async with open_to_read(url) as log:
         with output_file(name) as file:
@@ -124,10 +124,10 @@ async def _table(
 ) -> int:
     from contextlib import aclosing
 
-    from curbside.replay.outputs import output_file
-    from curbside.reports.firms import check_firm
-    from curbside.reports.formats import write_table
-    from curbside.reports.rows import TABLES, fill_rows
+    from curbside.tools.replay.outputs import output_file
+    from curbside.tools.reports.firms import check_firm
+    from curbside.tools.reports.formats import write_table
+    from curbside.tools.reports.rows import TABLES, fill_rows
 
     row_type, read = TABLES[subject]
     if subject == "fills" and firm is not None:

@@ -8,7 +8,7 @@ from curbside.cli.options import LogUrl
 from curbside.cli.reading import Format, parse_at, print_json, read_log, say, show
 
 if TYPE_CHECKING:
-    from curbside.inspection.instant import FullBook, Instant, TopView
+    from curbside.tools.inspection.instant import FullBook, Instant, TopView
     from curbside_schemas.views import OrderView, RootView
 
 
@@ -25,7 +25,7 @@ def inspect(
     format: Format = "table",
 ) -> None:
     """Show sessions, halts and books as they stood at an instant."""
-    from curbside.inspection.instant import instant
+    from curbside.tools.inspection.instant import instant
 
     ts = parse_at(at)
     state = read_log(log, lambda recording: instant(recording, ts, root, symbol))
@@ -51,14 +51,14 @@ def _print(state: "Instant") -> None:
 
 
 def _when(time: str, seen_from: str | None = None) -> str:
-    from curbside.inspection.words import moment
+    from curbside.tools.inspection.words import moment
     from curbside_schemas.times import parse_time
 
     return moment(parse_time(time), parse_time(seen_from) if seen_from else 0)
 
 
 def _print_roots(roots: list["RootView"], at: str) -> None:
-    from curbside.inspection.words import SESSIONS
+    from curbside.tools.inspection.words import SESSIONS
 
     rows = [
         (r.root, r.state, r.session and SESSIONS[r.session], r.trade_date, r.series, _next(r, at))
@@ -68,7 +68,7 @@ def _print_roots(roots: list["RootView"], at: str) -> None:
 
 
 def _next(root: "RootView", at: str) -> str:
-    from curbside.inspection.words import SESSIONS
+    from curbside.tools.inspection.words import SESSIONS
     from curbside_schemas.times import parse_time
 
     for hours in root.sessions:
@@ -80,7 +80,7 @@ def _next(root: "RootView", at: str) -> str:
 
 def _print_halts(roots: list["RootView"], at: str) -> None:
     from curbside.cli.summary import HALT_NAMES
-    from curbside.inspection.words import HALT_RULES
+    from curbside.tools.inspection.words import HALT_RULES
 
     halts: dict[tuple[str, ...], list[str]] = {}
     for root in roots:
@@ -130,7 +130,7 @@ def _print_book(book: "FullBook") -> None:
 
 def _print_orders(title: str, orders: list["OrderView"]) -> None:
     """A ladder: offers above bids, with the first in line on each side nearest the middle."""
-    from curbside.inspection.words import DESIGNATIONS
+    from curbside.tools.inspection.words import DESIGNATIONS
 
     offers = [order for order in reversed(orders) if order.side == "sell"]
     rows = [

@@ -8,9 +8,9 @@ import typer
 from curbside.errors import InputError
 
 if TYPE_CHECKING:
-    from curbside.market.recorded_market import RecordedMarket
-    from curbside.replay.files.reading import Reading
     from curbside.rulebook.editions import Rulebook
+    from curbside.tools.files.reading import Reading
+    from curbside.tools.market.recorded_market import RecordedMarket
 
 
 def _option(help: str, metavar: str) -> object:
@@ -62,8 +62,8 @@ class Market:
         self.check()
         if not self.market:
             return None
-        from curbside.market.options import DEFAULT_SIZE, market_options
-        from curbside.market.recorded_market import RecordedMarket
+        from curbside.tools.market.options import DEFAULT_SIZE, market_options
+        from curbside.tools.market.recorded_market import RecordedMarket
 
         options = market_options(
             at=self.market_at,

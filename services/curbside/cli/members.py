@@ -7,9 +7,9 @@ def members(gateway: Gateway = DEFAULT_GATEWAY, credentials: CredentialsFile = N
     """Run simulated members against a live exchange."""
     from functools import partial
 
-    from curbside.live.members import run_members
-    from curbside.live.process import run_until_signalled
-    from curbside.ops.logs import configure_logs
+    from curbside.cli.live.members import run_members
+    from curbside.cli.live.process import run_until_signalled
+    from curbside.core.monitoring.logs import configure_logs
 
     configure_logs()
     run_until_signalled(partial(run_members, gateway, find_credentials(credentials)))

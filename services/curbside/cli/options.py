@@ -7,7 +7,7 @@ from typing import Annotated, Final, TypeVar
 
 import typer
 
-from curbside.decoding.style import DateOrder, Style
+from curbside.core.decoding.style import DateOrder, Style
 from curbside.errors import InputError
 
 T = TypeVar("T")
@@ -29,7 +29,7 @@ def parse_option(name: str, value: str, parse: Callable[[str], T]) -> T:
 
 def parse_moment(text: str, dates: DateOrder | None = None) -> int:
     """A time in any spelling that an input file may use."""
-    from curbside.decoding.moments import timestamp
+    from curbside.core.decoding.moments import timestamp
 
     return timestamp(text, Style(dates))
 

@@ -9,9 +9,9 @@ from curbside.cli.market import Market
 from curbside.cli.untidy import Untidy
 
 if TYPE_CHECKING:
-    from curbside.live.recording import Playing
-    from curbside.market.recorded_market import RecordedMarket
+    from curbside.cli.live.recording import Playing
     from curbside.rulebook.editions import Rulebook
+    from curbside.tools.market.recorded_market import RecordedMarket
 
 
 @dataclass
@@ -20,7 +20,7 @@ class LiveMarket(Untidy, Market):
         self.check()
         if not self.market:
             return None
-        from curbside.live.recording import Playing
+        from curbside.cli.live.recording import Playing
 
         return Playing(self._open, say, _show_files)
 

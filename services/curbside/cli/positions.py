@@ -4,10 +4,10 @@ from itertools import groupby
 from typing import Final
 
 from curbside.cli.reading import say, show
-from curbside.inspection.words import compact, count, moment
-from curbside.reports.logged_positions import PositionsReport
-from curbside.reports.marks import Source
-from curbside.reports.positions import PositionRow
+from curbside.tools.inspection.words import compact, count, moment
+from curbside.tools.reports.logged_positions import PositionsReport
+from curbside.tools.reports.marks import Source
+from curbside.tools.reports.positions import PositionRow
 from curbside_schemas.prices import CENT, DOLLAR, optional_decimal, to_decimal
 from curbside_schemas.times import SECOND
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Final
 
 from curbside.cli.tables import clock
-from curbside.replay.files.merge import Merged
+from curbside.tools.files.merge import Merged
 
 _QUIET_SECONDS: Final = 0.5
 

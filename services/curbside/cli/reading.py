@@ -11,8 +11,8 @@ import typer
 from curbside.cli.options import parse_option
 
 if TYPE_CHECKING:
-    from curbside.inspection.recording import Recording
     from curbside.log.base import Log
+    from curbside.tools.inspection.recording import Recording
 
 T = TypeVar("T")
 
@@ -23,7 +23,7 @@ Format = Annotated[Literal["table", "json"], typer.Option(help="The output.")]
 async def open_to_read(url: str) -> AsyncIterator["Log"]:
     """A log that is part loaded can be read, as during a paced load, but not without a warning."""
     from curbside.log.urls import open_log
-    from curbside.replay.archive.mark import PartLoaded, check_whole
+    from curbside.tools.replay.archive.mark import PartLoaded, check_whole
 
     async with await open_log(url) as log:
         try:
@@ -36,7 +36,7 @@ async def open_to_read(url: str) -> AsyncIterator["Log"]:
 def read_log(url: str, question: Callable[["Recording"], Awaitable[T]]) -> T:
     import asyncio
 
-    from curbside.inspection.recording import Recording
+    from curbside.tools.inspection.recording import Recording
 
     async def ask() -> T:
         async with open_to_read(url) as log:

@@ -17,11 +17,11 @@ from curbside.cli.untidy import Untidy
 from curbside.errors import InputError
 
 if TYPE_CHECKING:
-    from curbside.replay.archive.log import ArchiveLog
-    from curbside.replay.driver import Replay
-    from curbside.replay.files.reading import Reading
-    from curbside.replay.files.source import Source
-    from curbside.replay.summary import Summary
+    from curbside.tools.files.reading import Reading
+    from curbside.tools.files.source import Source
+    from curbside.tools.replay.archive.log import ArchiveLog
+    from curbside.tools.replay.driver import Replay
+    from curbside.tools.replay.summary import Summary
 
 
 _Files = Annotated[
@@ -55,8 +55,8 @@ class _Outputs:
         return {"--events": self.events, "--feed": self.feed, "--depth": self.depth}
 
     def attach(self, run: "Replay", stack: ExitStack) -> None:
-        from curbside.outlets.files import depth_sink, feed_sink
-        from curbside.replay.outputs import events_sink
+        from curbside.tools.replay.feed_files import depth_sink, feed_sink
+        from curbside.tools.replay.outputs import events_sink
 
         paced = run.pacer is not None
         if self.events is not None:
@@ -100,10 +100,10 @@ def replay(
     """
     from curbside.cli.accounts import print_accounts
     from curbside.cli.summary import print_summary
-    from curbside.replay.driver import Replay
-    from curbside.replay.pacing import Pacer, parse_speed
     from curbside.rulebook.config import load_rulebook
-    from curbside.sample import SAMPLE_DAY
+    from curbside.tools.replay.driver import Replay
+    from curbside.tools.replay.pacing import Pacer, parse_speed
+    from curbside.tools.sample import SAMPLE_DAY
 
     names = [*(files or ()), *([str(SAMPLE_DAY)] if sample else ())]
     market.check()
@@ -138,10 +138,10 @@ def _connect_and_run(
     import asyncio
 
     from curbside.cli.progress import progress_bar
-    from curbside.collector import tame_collector
-    from curbside.replay.files.merge import Merged
-    from curbside.replay.files.source import Source
+    from curbside.core.garbage_collection import tame_collector
     from curbside.rulebook.config import load_rulebook
+    from curbside.tools.files.merge import Merged
+    from curbside.tools.files.source import Source
 
     sources = [Source(name) for name in names]
     with ExitStack() as stack:
@@ -162,8 +162,8 @@ def _connect_and_run(
 def _archive_among(
     sources: list["Source"], has_market: bool, stack: ExitStack
 ) -> "ArchiveLog | None":
-    from curbside.replay.archive.layout import SIGNATURE
-    from curbside.replay.archive.log import ArchiveLog
+    from curbside.tools.replay.archive.layout import SIGNATURE
+    from curbside.tools.replay.archive.log import ArchiveLog
 
     source = next((each for each in sources if each.begins_with(SIGNATURE)), None)
     if source is None:
@@ -180,8 +180,8 @@ def _archive_among(
 
 async def _run(run: "Replay", archive: "ArchiveLog | None", url: str | None) -> "Summary":
     from curbside.log.urls import open_log
-    from curbside.replay.archive.mark import check_whole
-    from curbside.replay.archive.replay import replay_archive
+    from curbside.tools.replay.archive.mark import check_whole
+    from curbside.tools.replay.archive.replay import replay_archive
 
     if url is None:
         return await (run.run() if archive is None else replay_archive(run, archive, None))

@@ -10,9 +10,9 @@ from curbside.cli.options import LogUrl, parse_date, parse_option
 from curbside.cli.reading import Figure, Format, parse_at, print_json, read_log, say, show
 
 if TYPE_CHECKING:
-    from curbside.inspection.recording import Recording
-    from curbside.reports.clearing import Clearing, ClearingLine
-    from curbside.reports.quoting import FirmQuoting, Line, QuotingReport
+    from curbside.tools.inspection.recording import Recording
+    from curbside.tools.reports.clearing import Clearing, ClearingLine
+    from curbside.tools.reports.quoting import FirmQuoting, Line, QuotingReport
 
 app = typer.Typer(
     help="Report positions and profit, a day's trades by firm, or its quoting obligations.",
@@ -49,7 +49,7 @@ def positions(
 ) -> None:
     """Each firm's positions, their marks, and its profit in dollars."""
     from curbside.cli.positions import print_positions
-    from curbside.reports.logged_positions import positions_report
+    from curbside.tools.reports.logged_positions import positions_report
 
     ts = parse_at(at)
     report = read_log(log, lambda recording: positions_report(recording, ts, firm))
@@ -62,7 +62,7 @@ def positions(
 @app.command()
 def quoting(log: LogUrl, date: _Date = None, firm: _Firm = None, format: Format = "table") -> None:
     """Each market maker's quoted and eligible time, and whether it met its obligation."""
-    from curbside.reports.quoting import quoting_report
+    from curbside.tools.reports.quoting import quoting_report
 
     day = None if date is None else parse_option("--date", date, parse_date)
     report = read_log(log, lambda recording: quoting_report(recording, day, firm))
@@ -100,7 +100,7 @@ def _result_row(firm: "FirmQuoting") -> tuple[object, ...]:
 
 
 def _line_row(line: "Line", report: "QuotingReport") -> tuple[object, ...]:
-    from curbside.inspection.words import SESSIONS
+    from curbside.tools.inspection.words import SESSIONS
 
     number = f" {line.session_number}" if line.session_number > 1 else ""
     return (
@@ -121,7 +121,7 @@ def clearing(
     log: LogUrl, date: _Date = None, firm: _Firm = None, format: _TableOrData = "table"
 ) -> None:
     """A trade date's trades by firm, with totals and corrections."""
-    from curbside.reports.clearing import clearing_report
+    from curbside.tools.reports.clearing import clearing_report
 
     day = None if date is None else parse_option("--date", date, parse_date)
 
@@ -176,7 +176,7 @@ def _print_lines(report: "Clearing", firm: str, count: int, in_full: bool) -> No
 
 def _trade_row(line: "ClearingLine") -> tuple[object, ...]:
     from curbside.cli.tables import clock
-    from curbside.inspection.words import SESSIONS
+    from curbside.tools.inspection.words import SESSIONS
     from curbside_schemas.prices import format_price, optional_decimal, to_decimal
 
     note = "awaits the close" if line.premium is None else None

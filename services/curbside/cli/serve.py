@@ -88,10 +88,10 @@ def _run(
 ) -> None:
     from functools import partial
 
-    from curbside.credentials import default_path
-    from curbside.live.deployment import Deployment
-    from curbside.live.process import run_services, run_until_signalled
-    from curbside.ops.logs import configure_logs
+    from curbside.cli.live.deployment import Deployment
+    from curbside.cli.live.process import run_services, run_until_signalled
+    from curbside.core.credentials import default_path
+    from curbside.core.monitoring.logs import configure_logs
     from curbside.rulebook.config import load_rulebook
     from curbside_schemas.control import MAX_SPEED
     from curbside_schemas.times import parse_time
@@ -117,7 +117,7 @@ def _run(
         market=market.playing() if "gateway" in names else None,
     )
     if "opra" in names or "depth" in names:
-        from curbside.live.feeds import check_destinations
+        from curbside.cli.live.feeds import check_destinations
 
         check_destinations(names, deployment)
     configure_logs(options.log_level)

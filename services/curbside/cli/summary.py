@@ -3,8 +3,8 @@
 from typing import Final, TextIO
 
 from curbside.cli.tables import clock, print_table
-from curbside.inspection import words
-from curbside.replay.summary import Summary
+from curbside.tools.inspection import words
+from curbside.tools.replay.summary import Summary
 from curbside_schemas.values import SESSIONS, HaltReason
 
 HALT_NAMES: Final[dict[HaltReason, str]] = {**words.HALTS, "desk": "Desk"}

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from curbside.decoding.style import DateOrder, DecimalMark
+from curbside.core.decoding.style import DateOrder, DecimalMark
 
 if TYPE_CHECKING:
-    from curbside.replay.files.reading import Reading
+    from curbside.tools.files.reading import Reading
 
 
 @dataclass
@@ -26,7 +26,7 @@ class Untidy:
     ] = None
 
     def reading(self) -> "Reading":
-        from curbside.replay.files.reading import Reading, Skipped
+        from curbside.tools.files.reading import Reading, Skipped
 
         skipped = Skipped(partial(print, "curbside:", file=sys.stderr)) if self.skip_bad else None
         return Reading(self.dates, self.decimal, skipped=skipped)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from curbside.cli.options import LogUrl
 
 if TYPE_CHECKING:
-    from curbside.replay.ignored import Ignored
+    from curbside.tools.replay.ignored import Ignored
 
 
 def verify(log: LogUrl) -> None:
@@ -23,8 +23,8 @@ def verify(log: LogUrl) -> None:
 async def _verify(url: str) -> None:
     from curbside.cli.tables import print_table
     from curbside.log.urls import open_log
-    from curbside.replay.archive.mark import check_whole
-    from curbside.replay.verify import ignored_in, verify
+    from curbside.tools.replay.archive.mark import check_whole
+    from curbside.tools.replay.verify import ignored_in, verify
 
     async with await open_log(url) as log:
         checked = await verify(log)

@@ -5,13 +5,13 @@ import time
 from collections import deque
 from typing import Final, get_args
 
+from curbside.core.monitoring.probe import Probe
 from curbside.gateway.fencing import Tenure
 from curbside.gateway.keys import fingerprint
 from curbside.gateway.memory import INPUTS_PER_BATCH, Memory
 from curbside.gateway.refusals import KeyReused, Unanswered, Unavailable
 from curbside.gateway.ticket import Answer, Ticket
 from curbside.log.tasks import wait_for_next
-from curbside.ops.probe import Probe
 from curbside_schemas import control, inputs
 from curbside_schemas.events import Event
 from curbside_schemas.frames import SIGNALS, Stream

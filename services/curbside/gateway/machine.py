@@ -4,8 +4,8 @@ from typing import Final
 
 import msgspec
 
+from curbside.core.machine import Machine
 from curbside.gateway.order_map import Key, OrderMap
-from curbside.machine import Machine
 from curbside.rulebook.editions import Layer, Rulebook
 from curbside.rulebook.settings import Rules
 from curbside_schemas import control, events, inputs

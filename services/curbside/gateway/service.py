@@ -6,6 +6,7 @@ from collections.abc import Awaitable, Callable
 from contextlib import aclosing
 from typing import Final
 
+from curbside.core.monitoring.probe import Probe
 from curbside.errors import LogUnavailable
 from curbside.gateway.arrivals import Arrivals
 from curbside.gateway.fencing import Tenure
@@ -19,7 +20,6 @@ from curbside.log.base import Log
 from curbside.log.runner import RECORDS_PER_FRAME
 from curbside.log.service import IDLE_SECONDS, RECORDS_PER_SNAPSHOT, keep_running
 from curbside.log.tasks import Aside, run_together
-from curbside.ops.probe import Probe
 from curbside.rulebook.editions import Rulebook
 from curbside_schemas import control
 from curbside_schemas.frames import GATEWAY, SIGNALS, Stream

@@ -13,7 +13,7 @@ from typing import Any, Final, NamedTuple
 
 import msgspec
 
-from curbside import credentials
+from curbside.core import credentials
 from curbside.errors import ConfigError
 
 _FIRMS_HEADER: Final = re.compile(r"^[ \t]*\[[ \t]*firms[ \t]*\].*$", re.MULTILINE)

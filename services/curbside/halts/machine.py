@@ -11,12 +11,12 @@ from typing import Final, NamedTuple
 import msgspec
 from msgspec import Struct, field
 
+from curbside.core.machine import Machine
 from curbside.halts import lapse
 from curbside.halts.cme import CmeHalts
 from curbside.halts.declines import Declines
 from curbside.halts.futures import Future, FutureSignal, month_of, usual_lead_month, when_set
 from curbside.halts.outlook import Foresight, asks_for_outlooks
-from curbside.machine import Machine
 from curbside.rulebook import desk, reasons
 from curbside.rulebook.editions import Layer, Rulebook
 from curbside.rulebook.settings import Rules

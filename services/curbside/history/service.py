@@ -5,6 +5,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from typing import Final
 
+from curbside.core.monitoring.probe import Probe
 from curbside.errors import Fenced
 from curbside.history.database import Database
 from curbside.history.errors import HistoryUnavailable
@@ -15,7 +16,6 @@ from curbside.history.store import Store, Turn
 from curbside.log.base import Log, next_epoch
 from curbside.log.service import keep_running
 from curbside.log.tasks import sleep_unless
-from curbside.ops.probe import Probe
 
 _ANSWER_SECONDS: Final = 30
 _CHECK_SECONDS: Final = 5

@@ -9,10 +9,10 @@ from typing import Any, Final, NamedTuple
 
 import msgspec
 
+from curbside.core.machine import Machine
 from curbside.log.base import Entry, Log
 from curbside.log.inbox import Inbox, SavedRunner
 from curbside.log.sealing import seal, unseal
-from curbside.machine import Machine
 from curbside_schemas.frames import Frame, Stream
 from curbside_schemas.times import NEVER
 from curbside_schemas.values import Message

@@ -6,11 +6,11 @@ from collections.abc import Awaitable, Callable
 from contextlib import aclosing
 from typing import Final
 
+from curbside.core.monitoring.probe import Probe
 from curbside.errors import LogUnavailable
 from curbside.log.base import Entry, Log, Reader, Writer
 from curbside.log.runner import Runner, Service
 from curbside.log.tasks import Aside, sleep_unless
-from curbside.ops.probe import Probe
 from curbside_schemas.control import Tick
 from curbside_schemas.frames import CLOCK, Frame, Stream
 

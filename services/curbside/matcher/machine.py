@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Final, cast
 
-from curbside.machine import Machine
+from curbside.core.machine import Machine
 from curbside.matcher import clock, market_data, operations, packages, snapshot
 from curbside.matcher.auctions.lifecycle import respond
 from curbside.matcher.complex.entry import complex_order

@@ -7,8 +7,8 @@ from typing import Final
 
 import msgspec
 
+from curbside.core.machine import Machine
 from curbside.log.runner import Service
-from curbside.machine import Machine
 from curbside.matcher.machine import Matcher
 from curbside.outlets.opra.lines import BASE_PORT
 from curbside.outlets.opra.resend import MESSAGES_KEPT

@@ -10,11 +10,11 @@ import time
 from contextlib import aclosing, closing
 from typing import Final
 
+from curbside.core.monitoring.probe import Probe
 from curbside.log.base import Entry, Log, Reader, Writer
 from curbside.log.runner import Runner, Service
 from curbside.log.sealing import seal, unseal
 from curbside.log.service import IDLE_SECONDS, RECORDS_PER_SNAPSHOT, keep_running
-from curbside.ops.probe import Probe
 from curbside.outlets.machines import FeedMachine
 from curbside.outlets.udp import Destination, Sender
 from curbside_schemas.times import NEVER

@@ -6,8 +6,8 @@ import socket
 from collections.abc import Iterable
 from typing import Any, Final, NamedTuple
 
+from curbside.core.monitoring.probe import Probe
 from curbside.errors import InputError
-from curbside.ops.probe import Probe
 
 _ADDRESS: Final = re.compile(r"(?:\[([^\[\]\s]+)\]|([^:\[\]\s]+))(?::(\d{1,5}))?", re.ASCII)
 # UDP has no flow control, so a backlog goes out in bursts that a receiver's buffer can take.

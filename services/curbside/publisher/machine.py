@@ -5,7 +5,7 @@ from typing import Final
 
 import msgspec
 
-from curbside.machine import Machine
+from curbside.core.machine import Machine
 from curbside_schemas import events, feed
 from curbside_schemas.osi import root_of
 from curbside_schemas.prices import optional_decimal, to_decimal

@@ -8,8 +8,8 @@ from typing import Final
 
 import msgspec
 
-from curbside.decoding import streams
-from curbside.decoding.style import Style
+from curbside.core.decoding import streams
+from curbside.core.decoding.style import Style
 from curbside.errors import ConfigError, suggest
 from curbside.rulebook.editions import Layer, Rulebook
 from curbside.rulebook.tidy import SettingError, tidy_settings

@@ -10,9 +10,9 @@ from typing import Any, Final, get_args, get_origin
 
 from msgspec import Struct
 
-from curbside.decoding import moments, numbers, words
-from curbside.decoding.scalars import bare, scalar, untyped
-from curbside.decoding.style import Style
+from curbside.core.decoding import moments, numbers, words
+from curbside.core.decoding.scalars import bare, scalar, untyped
+from curbside.core.decoding.style import Style
 from curbside.rulebook.bands import Bands
 from curbside.rulebook.editions import Layer
 from curbside.rulebook.settings import Duration, RootRules, Rules, SessionRules, WallTime

@@ -6,7 +6,7 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any, Final
 
-from curbside.decoding.words import folded, trimmed
+from curbside.core.decoding.words import folded, trimmed
 
 _STRAIGHT_QUOTES: Final = str.maketrans("\u201c\u201d\u201e\u2018\u2019", '"""\'\'')
 _SETTING: Final = re.compile(r"([\w.-][\w. -]*)=(.*)")

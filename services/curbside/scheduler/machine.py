@@ -7,8 +7,8 @@ import msgspec
 from msgspec import Struct, field
 from msgspec.structs import replace
 
+from curbside.core.machine import Machine
 from curbside.errors import ConfigError
-from curbside.machine import Machine
 from curbside.rulebook import reasons
 from curbside.rulebook.calendar import Calendar
 from curbside.rulebook.editions import Layer, Rulebook

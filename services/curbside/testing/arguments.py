@@ -7,11 +7,11 @@ from os import PathLike
 from typing import Any, Final
 
 from curbside.errors import InputError, suggest
-from curbside.market.options import market_options
-from curbside.market.recorded_market import RecordedMarket
-from curbside.replay.files.reading import Reading
 from curbside.rulebook.editions import Rulebook
 from curbside.rulebook.settings import Duration
+from curbside.tools.files.reading import Reading
+from curbside.tools.market.options import market_options
+from curbside.tools.market.recorded_market import RecordedMarket
 from curbside_schemas.times import parse_time
 
 Time = datetime | str

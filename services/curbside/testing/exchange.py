@@ -12,13 +12,8 @@ from curbside.errors import InputError, suggest
 from curbside.gateway.access import Principal
 from curbside.gateway.http.messages import Report
 from curbside.gateway.http.reports import as_report
-from curbside.inspection import views
-from curbside.inspection.replica import unit_of
 from curbside.matcher.book.root import Root
 from curbside.matcher.unit import Unit
-from curbside.replay.files.account import Account
-from curbside.reports.fills import Fill
-from curbside.reports.positions import Position
 from curbside.rulebook.config import make_rulebook
 from curbside.testing.arguments import (
     File,
@@ -31,6 +26,11 @@ from curbside.testing.arguments import (
 )
 from curbside.testing.chain import ChainRow, chain_of
 from curbside.testing.run import Run
+from curbside.tools.files.account import Account
+from curbside.tools.inspection import views
+from curbside.tools.inspection.replica import unit_of
+from curbside.tools.reports.fills import Fill
+from curbside.tools.reports.positions import Position
 from curbside_schemas.feed import AnyFeedMessage
 from curbside_schemas.inputs import Input, MemberRequest
 from curbside_schemas.prices import optional_decimal

@@ -6,9 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import AsyncExitStack
 from typing import Any
 
-from curbside.inspection.keeping import keeping
 from curbside.log.urls import open_log
-from curbside.replay.lockstep import Lockstep
+from curbside.tools.inspection.keeping import keeping
+from curbside.tools.replay.lockstep import Lockstep
 
 
 class KeptLog:

@@ -9,14 +9,14 @@ from itertools import count
 from typing import Final
 
 from curbside.errors import InputError
-from curbside.market.playhead import Cue, Playhead
-from curbside.market.recorded_market import RecordedMarket
-from curbside.replay.files.account import BEFORE_THE_START
-from curbside.replay.lockstep import Lockstep
-from curbside.reports.positions import Positions
 from curbside.rulebook.editions import Rulebook
 from curbside.testing.kept_log import KeptLog
 from curbside.testing.transcript import SpooledTranscript, Transcript
+from curbside.tools.files.account import BEFORE_THE_START
+from curbside.tools.market.playhead import Cue, Playhead
+from curbside.tools.market.recorded_market import RecordedMarket
+from curbside.tools.replay.lockstep import Lockstep
+from curbside.tools.reports.positions import Positions
 from curbside_schemas.control import Start, Tick
 from curbside_schemas.times import NEVER, format_time
 from curbside_schemas.values import Record

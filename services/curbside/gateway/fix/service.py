@@ -5,6 +5,7 @@ import socket
 from contextlib import aclosing, suppress
 from typing import Final
 
+from curbside.core.monitoring.probe import Probe
 from curbside.errors import LogUnavailable
 from curbside.gateway.access import Access
 from curbside.gateway.fix import cboe
@@ -19,7 +20,6 @@ from curbside.gateway.refusals import NotAuthenticated
 from curbside.log.seek import last_seq, messages_after
 from curbside.log.service import IDLE_SECONDS, RECORDS_PER_SNAPSHOT, keep_running
 from curbside.log.tasks import run_together
-from curbside.ops.probe import Probe
 from curbside_schemas.events import Event
 from curbside_schemas.frames import FIX, Stream
 

@@ -2,9 +2,9 @@
 
 from litestar.exceptions import HTTPException
 
+from curbside.core.monitoring.probe import Probe
 from curbside.errors import LogUnavailable
 from curbside.gateway.refusals import NotFound, Refused, Unavailable
-from curbside.ops.probe import Probe
 
 
 class WrongMethod(Refused):

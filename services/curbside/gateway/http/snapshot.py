@@ -6,6 +6,7 @@ from typing import Final
 
 import msgspec
 
+from curbside.core.machine import Machine
 from curbside.errors import LogUnavailable
 from curbside.gateway.http.messages import Sales, Snapshot
 from curbside.gateway.service import GatewayService
@@ -13,7 +14,6 @@ from curbside.log.runner import Runner, Service
 from curbside.log.seek import end_of
 from curbside.log.service import IDLE_SECONDS
 from curbside.log.tasks import sleep_unless
-from curbside.machine import Machine
 from curbside_schemas import feed
 from curbside_schemas.frames import Stream
 from curbside_schemas.values import Message

@@ -1,1 +1,0 @@
-"""The parts of the reader of plain tables. `curbside.market.table.reader` puts them together."""

@@ -1,0 +1,1 @@
+"""What works on files and logs rather than in the order path: replay, inspection and reports."""

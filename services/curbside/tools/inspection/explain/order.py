@@ -1,0 +1,204 @@
+"""Explains an order: what happened to it, and what did not."""
+
+from typing import Final
+
+from curbside.tools.inspection import words
+from curbside.tools.inspection.explain.lives import Life, find_uses
+from curbside.tools.inspection.explain.story import Explanation, Placed, Step, Story, step_for
+from curbside.tools.inspection.explain.trade import Review, concerns, manner, review_step
+from curbside.tools.inspection.explain.watch import Watcher, watch
+from curbside.tools.inspection.recording import Recording
+from curbside_schemas import events, inputs
+from curbside_schemas.prices import format_price
+from curbside_schemas.values import Record
+
+_TIMES_IN_FORCE: Final = {"day": "Day", "close": "on close"}
+_FLAGS: Final = {
+    "aon": "All-or-None",
+    "post_only": "Post Only",
+    "cancel_back": "Cancel Back",
+    "iso": "ISO",
+}
+_RESTATEMENTS: Final = {
+    "price_adjusted": "Its price is adjusted to {price}.",
+    "drill_price": "It moves to {price}.",
+    "elected": "It is elected.",
+    "replenished": "It shows {shown:,}.",
+    "no_bid_limit": "Its limit is now {price}.",
+}
+
+
+async def explain_order(
+    recording: Recording, firm: str, id: str, at: int | None = None
+) -> Explanation:
+    if at is not None:
+        recording.check_begun(at)
+    uses, earlier = await find_uses(recording, firm, id, at)
+    lives = [use for use in uses if isinstance(use, Life)]
+    logged = [event for use in uses for event in (use.events if isinstance(use, Life) else [use])]
+    causes = await recording.inputs_numbered([event.cause for event in logged])
+    watchers = await watch(recording, lives)
+    stories = [
+        _story(watchers[use.accepted.order_id], causes)
+        if isinstance(use, Life)
+        else _refused(use, causes)
+        for use in uses
+    ]
+    return Explanation(stories, earlier)
+
+
+def _refused(event: events.Rejected, causes: dict[int, Record]) -> Story:
+    title = words.party(event.firm or "", event.id)
+    return Story(title, [review_step(event, causes)], "It was rejected, and had no effect.")
+
+
+def _story(watcher: Watcher, causes: dict[int, Record]) -> Story:
+    life, accepted = watcher.life, watcher.life.accepted
+    placed = [
+        Placed(event.seq, step)
+        for event in life.events
+        if concerns(event, life.trade_ids, causes)
+        for step in _steps(life, event, causes)
+    ]
+    steps = [each.step for each in sorted(placed + watcher.steps, key=lambda each: each.seq)]
+    title = words.party(accepted.firm, ", then ".join(life.names))
+    title += f": {accepted.side} {accepted.qty:,} {words.compact(accepted.symbol)}"
+    return Story(f"{title} {words.at_price(accepted.price)}", steps, _outcome(watcher))
+
+
+def _steps(life: Life, event: events.Event, causes: dict[int, Record]) -> list[Step]:
+    cause = causes.get(event.cause)
+    rule: str | None
+    match event:
+        case events.Accepted():
+            return [step_for(event, *each) for each in _entry(event, cause)]
+        case events.Replaced():
+            text, rule = _replaced(event), "5.32(e)"
+        case events.Restated():
+            price = "the market" if event.price is None else format_price(event.price)
+            lead = _RESTATEMENTS.get(event.reason, "").format(price=price, shown=event.shown)
+            text, rule = f"{lead} {event.text}".strip(), event.rule
+        case events.Cancelled():
+            left = f", leaving {event.leaves:,}" if event.leaves else ""
+            verb = "is" if event.qty == 1 else "are"
+            text = f"{event.qty:,} {verb} cancelled ({event.reason}){left}. {event.text}"
+            rule = event.rule
+        case events.Trade():
+            text, rule = _trade(life, event, cause)
+        case events.ComplexFill():
+            amount = words.count(event.qty, "strategy", "strategies")
+            text = f"It {event.side}s {amount} at a net {format_price(event.price)}"
+            text, rule = f"{text}, {_leaving(event.leaves)}.", "5.33(e)"
+        case events.AuctionStarted() | events.AuctionEnded():
+            text, rule = _auction(event), "5.33(d)" if event.kind == "coa" else "5.72(c)"
+        case _:
+            assert isinstance(event, Review | events.Rejected)
+            return [review_step(event, causes)]
+    return [step_for(event, text, rule)]
+
+
+def _entry(accepted: events.Accepted, request: Record | None) -> list[tuple[str, str | None]]:
+    terms = [_TIMES_IN_FORCE.get(accepted.tif, accepted.tif.upper())]
+    terms += [words.DESIGNATIONS[accepted.sessions], *_instructions(request, accepted.ts)]
+    terms.append(
+        "Priority Customer" if accepted.capacity == "C" else f"capacity {accepted.capacity}"
+    )
+    lines: list[tuple[str, str | None]] = [(f"It is accepted: {', '.join(terms)}.", "5.6")]
+    if isinstance(request, inputs.ComplexOrder):
+        typed = words.typed_legs(request.legs)
+        if typed != accepted.symbol:
+            sent = f"{request.side} {request.qty:,} of {typed} {words.at_price(request.price)}"
+            held = f"{accepted.side} {accepted.qty:,} {words.at_price(accepted.price)}"
+            lines.append((f"It came as {sent}. In canonical form that is {held}.", "5.33(a)"))
+    elif isinstance(request, inputs.FlexOrder):
+        lines += _flex_terms(request)
+    elif isinstance(request, inputs.AuctionResponse):
+        text = f"It is a hidden response to auction {request.auction_id}, and waits for its end."
+        lines.append((text, "5.33(d)" if accepted.symbol.startswith("+") else "5.72(c)"))
+    return lines
+
+
+def _instructions(request: Record | None, now: int) -> list[str]:
+    found = [name for flag, name in _FLAGS.items() if getattr(request, flag, False)]
+    if isinstance(request, inputs.NewOrder | inputs.ComplexOrder):
+        if request.expire_at is not None:
+            found.append(f"until {words.moment(request.expire_at, now)}")
+        if request.stop_price is not None:
+            found.append(f"stop at {format_price(request.stop_price)}")
+        found += [f"showing {request.max_floor:,} at a time"] * bool(request.max_floor)
+        found += [f"minimum {request.min_qty:,}"] * bool(request.min_qty)
+        found += [request.mtp.upper()] if request.mtp else []
+    return found
+
+
+def _flex_terms(order: inputs.FlexOrder) -> list[tuple[str, str | None]]:
+    strike = format_price(order.strike or order.strike_percent or 0)
+    strike += "% of the close" if order.strike is None else ""
+    settled = order.settlement.upper() if len(order.settlement) == 2 else order.settlement.title()
+    text = (
+        f"It is a FLEX {order.right} on {order.root}: strike {strike}, expiry {order.expiry}, "
+        f"{order.style.title()} exercise, {settled} settlement."
+    )
+    if order.dac_delta is None:
+        return [(text, "4.21")]
+    dac = (
+        f"Its price will be adjusted at the close, with a delta of {format_price(order.dac_delta)}."
+    )
+    return [(text, "4.21"), (dac, "5.6(c)")]
+
+
+def _replaced(event: events.Replaced) -> str:
+    renamed = f", as {event.id}" if event.id != event.previous_id else ""
+    place = "keeps its place" if event.kept_priority else "goes to the back of the queue"
+    terms = f"{event.qty:,} in all {words.at_price(event.price)}, {event.leaves:,} of them open"
+    return f"It is replaced{renamed}: {terms}. It {place}."
+
+
+def _trade(life: Life, trade: events.Trade, cause: Record | None) -> tuple[str, str]:
+    buys = trade.buy_order_id == life.accepted.order_id
+    other = f"from {words.party(trade.sell_firm, trade.sell_id)}"
+    if not buys:
+        other = f"to {words.party(trade.buy_firm, trade.buy_id)}"
+    deal = f"{'buys' if buys else 'sells'} {trade.qty:,}"
+    price, reference = words.at_price(trade.price), f"(trade {trade.trade_id})"
+    if life.is_complex:
+        return f"A leg {deal} {words.compact(trade.symbol)} {price} {other} {reference}.", "5.33(f)"
+    how, rule = manner(trade, cause)
+    left = _leaving(trade.buy_leaves if buys else trade.sell_leaves)
+    how = how or f"in {words.SESSIONS[trade.session]}"
+    return f"It {deal} {price} {other} {how} {reference}, {left}.", rule
+
+
+def _leaving(leaves: int) -> str:
+    return f"leaving {leaves:,}" if leaves else "which fills it"
+
+
+def _auction(event: events.AuctionStarted | events.AuctionEnded) -> str:
+    if isinstance(event, events.AuctionEnded):
+        return f"Auction {event.auction_id} ends, with {event.qty:,} traded."
+    ends = words.moment(event.ends_at, event.ts)
+    return f"Auction {event.auction_id} exposes {event.qty:,} for responses until {ends}."
+
+
+def _outcome(watcher: Watcher) -> str:
+    life = watcher.life
+    cancels = [event for event in life.events if isinstance(event, events.Cancelled)]
+    parts = [f"{life.filled:,} traded" if life.filled else "Nothing traded"]
+    if cancelled := sum(event.qty for event in cancels):
+        parts.append(f"{cancelled:,} {'was' if cancelled == 1 else 'were'} cancelled")
+    if life.leaves:
+        parts.append(f"{life.leaves:,} {'is' if life.leaves == 1 else 'are'} open as the log ends")
+    text = f"{words.listed(parts)}."
+    corrections = [event for event in life.events if isinstance(event, events.TradeCorrected)]
+    if busted := [event for event in corrections if event.new_price is None]:
+        text += f" Busts later took back {words.count(sum(e.qty for e in busted), 'contract')}."
+    if life.leaves and watcher.obstacle is not None:
+        text += f" It still waits: {watcher.obstacle.text}."
+    if watcher.has_rested and not life.filled:
+        other = "offer" if life.accepted.side == "buy" else "bid"
+        text += " While it was in the book, " + (
+            f"there was no {other} here."
+            if watcher.nearest is None
+            else f"the best {other} here was {format_price(watcher.nearest)}."
+        )
+    return text

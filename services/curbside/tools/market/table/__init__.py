@@ -1,0 +1,1 @@
+"""The parts of the reader of plain tables. `reader` puts them together."""

@@ -1,0 +1,62 @@
+"""Rebuilds a whole exchange from its log."""
+
+from collections.abc import AsyncGenerator
+from contextlib import AsyncExitStack, aclosing
+
+from curbside import topology
+from curbside.log.base import Log, Writer
+from curbside.log.runner import Runner
+from curbside.tools.replay.lockstep import Lockstep
+from curbside_schemas.frames import SIGNALS
+from curbside_schemas.times import NEVER
+
+
+async def recompute(log: Log, exchange: Lockstep) -> AsyncGenerator[int]:
+    """Run the whole log through a new exchange. Yields each time that every unit has reached."""
+    async with aclosing(log.entries(SIGNALS)) as entries:
+        async for entry in entries:
+            for record in exchange.scheduler.inbox.take(entry):
+                exchange.gateway.apply(record)
+                exchange.scheduler.step(record)
+            exchange.halts.consume(entry)
+    async with AsyncExitStack() as stack:
+        journals = {
+            unit: await stack.enter_async_context(aclosing(log.entries(matcher.service.reads)))
+            for unit, matcher in enumerate(exchange.matchers)
+        }
+        while journals:
+            unit = min(journals, key=lambda each: exchange.matchers[each].inbox.now)
+            matcher = exchange.matchers[unit]
+            yield matcher.inbox.now
+            if (next_entry := await anext(journals[unit], None)) is None:
+                del journals[unit]
+                continue
+            for record in matcher.inbox.take(next_entry):
+                exchange.gateway.apply(record)
+                exchange.follow(unit, matcher.step(record))
+    exchange.now = max(runner.inbox.now for runner in exchange.runners)
+
+
+async def finish_pending(log: Log, writer: Writer) -> dict[str, int]:
+    """Write what live services had yet to when they stopped. Returns each one's count."""
+    written = {}
+    for service in topology.services(log.units):
+        runner = Runner(service, writer.written[service.name])
+        await runner.restore(log, NEVER)
+        async with aclosing(log.entries(service.reads, runner.inbox.offset)) as entries:
+            async for entry in entries:
+                if batch := runner.unwritten(runner.consume(entry), live=entry.frame.live):
+                    await writer.append(batch)
+        written[service.name] = runner.written
+    return written
+
+
+async def catch_up_publishers(log: Log, exchange: Lockstep) -> None:
+    """They were fed recomputed events, and have yet to learn where in the log those end."""
+    for publisher in exchange.publishers:
+        placed = Runner(publisher.service)
+        await placed.restore(log)
+        async with aclosing(log.entries(placed.service.reads, placed.inbox.offset)) as entries:
+            async for entry in entries:
+                placed.inbox.take(entry)
+        publisher.inbox = placed.inbox

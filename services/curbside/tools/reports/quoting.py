@@ -1,0 +1,163 @@
+"""Market makers' continuous quoting obligation (Rule 5.52(d); EDGX Rule 22.6(d))."""
+
+from collections import Counter
+from contextlib import aclosing
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from msgspec import Struct
+
+from curbside.errors import InputError
+from curbside.rulebook.business_days import BusinessDays
+from curbside.rulebook.settings import Rules
+from curbside.tools.inspection.recording import Recording
+from curbside.tools.reports.days import LoggedDay, choose_day
+from curbside.tools.reports.quote_time import Period, QuoteTime
+from curbside_schemas.osi import parse_symbol, root_of
+from curbside_schemas.times import SECOND
+from curbside_schemas.values import SESSIONS, Session
+
+Exclusion = Literal[
+    "adjusted", "quarterly", "add_on", "long_dated", "class_not_quoted", "session_not_quoted"
+]
+
+
+class Line(Struct):
+    """Series of one class in one session. They count unless they are `excluded`."""
+
+    option_class: str
+    session: Session
+    session_number: int
+    excluded: Exclusion | None
+    series: int
+    open_seconds: Decimal
+    quoted_seconds: Decimal
+
+
+class FirmQuoting(Struct):
+    """A firm with no eligible time is `exempt`."""
+
+    firm: str
+    result: Literal["pass", "fail", "exempt"]
+    eligible_seconds: Decimal
+    required_seconds: Decimal
+    quoted_seconds: Decimal
+    lines: list[Line]
+
+
+class QuotingReport(Struct):
+    trade_date: date
+    whole_day: bool
+    rule: str
+    series_percent: int
+    time_percent: int
+    longest_days: int
+    firms: list[FirmQuoting]
+
+
+async def quoting_report(
+    recording: Recording, trade_date: date | None = None, firm: str | None = None
+) -> QuotingReport:
+    day = await choose_day(recording, trade_date)
+    time = QuoteTime(day.trade_date)
+    async with aclosing(recording.events()) as logged:
+        async for event in logged:
+            time.add(event)
+    time.finish(recording.ends)
+    appointed = _appointments(day.rules, time)
+    if firm is not None and firm not in appointed:
+        makers = f"the market makers are {', '.join(map(repr, appointed))}"
+        raise InputError(
+            f"{firm!r} has no appointment on {day.trade_date}; "
+            + (makers if appointed else "no firm has one")
+        )
+    excluded = {symbol: _series_exclusion(symbol, day, time) for symbol, _ in time.open}
+    firms = [
+        _judge(name, day.rules, _lines(name, roots, day.rules, time, excluded))
+        for name, roots in appointed.items()
+        if firm in (None, name)
+    ]
+    duty = day.rules.obligations
+    return QuotingReport(
+        day.trade_date, day.whole, duty.rule, duty.series_percent, duty.time_percent,
+        duty.longest_days, firms,
+    )  # fmt: skip
+
+
+def _appointments(rules: Rules, time: QuoteTime) -> dict[str, set[str]]:
+    """Each firm's roots. One that is not configured is appointed in the classes it has quoted."""
+    names = {firm: set(each.appointments) for firm, each in rules.firms.items()}
+    for firm, root in time.ever_quoted:
+        if firm not in rules.firms:
+            names.setdefault(firm, set()).add(rules.roots[root].underlying)
+    return {
+        firm: {root for root, spec in rules.roots.items() if {root, spec.underlying} & named}
+        for firm, named in sorted(names.items())
+        if named
+    }
+
+
+def _series_exclusion(symbol: str, day: LoggedDay, time: QuoteTime) -> Exclusion | None:
+    osi = parse_symbol(symbol)
+    assert osi is not None
+    root = day.rules.roots[osi.root]
+    if root.adjusted or osi.root[-1].isdigit():
+        return "adjusted"
+    if root.quarterlies and _ends_quarter(osi.expiry, BusinessDays(day.rules)):
+        return "quarterly"
+    if symbol in time.add_ons:
+        return "add_on"
+    too_far = (osi.expiry - day.trade_date).days > day.rules.obligations.longest_days
+    return "long_dated" if too_far else None
+
+
+def _ends_quarter(expiry: date, days: BusinessDays) -> bool:
+    return (
+        not expiry.month % 3 and days.is_open(expiry) and days.after(expiry).month != expiry.month
+    )
+
+
+def _lines(
+    firm: str, roots: set[str], rules: Rules, time: QuoteTime, excluded: dict[str, Exclusion | None]
+) -> list[Line]:
+    present = [(root, period) for name, root, period in time.present if name == firm]
+    classes = {rules.roots[root].underlying for root, _ in present}
+    periods = {period for _, period in present}
+    totals: dict[tuple[str, Period, Exclusion | None], Counter[str]] = {}
+    for (symbol, period), open_ns in time.open.items():
+        if (root := root_of(symbol)) not in roots:
+            continue
+        option_class, why = rules.roots[root].underlying, excluded[symbol]
+        if rules.obligations.only_where_quoting:  # Rule 5.52(d)(2)(E)
+            if option_class not in classes:
+                why = "class_not_quoted"
+            elif period.session != "rth" and period not in periods:
+                why = "session_not_quoted"
+        total = totals.setdefault((option_class, period, why), Counter())
+        total.update(series=1, open=open_ns, quoted=time.quoted[firm, symbol, period])
+    lines = [
+        Line(name, *period, why, t["series"], _seconds(t["open"]), _seconds(t["quoted"]))
+        for (name, period, why), t in totals.items()
+    ]
+    return sorted(lines, key=_in_order)
+
+
+def _in_order(line: Line) -> tuple[str, int, int, str]:
+    return line.option_class, SESSIONS.index(line.session), line.session_number, line.excluded or ""
+
+
+def _judge(firm: str, rules: Rules, lines: list[Line]) -> FirmQuoting:
+    """All classes and sessions are taken together, so a share of series trades off against time."""
+    counted, duty = [line for line in lines if line.excluded is None], rules.obligations
+    eligible = sum((line.open_seconds for line in counted), Decimal())
+    quoted = sum((line.quoted_seconds for line in counted), Decimal())
+    required = eligible * duty.series_percent * duty.time_percent / 10_000
+    if not eligible:
+        return FirmQuoting(firm, "exempt", eligible, required, quoted, lines)
+    result: Literal["pass", "fail"] = "pass" if quoted >= required else "fail"
+    return FirmQuoting(firm, result, eligible, required, quoted, lines)
+
+
+def _seconds(ns: int) -> Decimal:
+    return Decimal(ns) / SECOND
