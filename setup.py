@@ -18,11 +18,11 @@ HOT = {
         "tools/files/clean", "tools/files/json_lines", "tools/files/lines", "tools/files/merge",
     ],
     "curbside._gateway": [
-        "gateway/access", "gateway/intake", "gateway/keys", "gateway/ticket",
-        "gateway/http/entry", "gateway/http/reading", "gateway/http/replies",
+        "gateway/access", "gateway/intake", "gateway/keys", "gateway/submission",
+        "gateway/http/order_entry", "gateway/http/reading", "gateway/http/replies",
         "gateway/http/visibility",
     ],
-    "curbside_schemas._core": ["times", "twins"],
+    "curbside_schemas._core": ["times", "text_forms"],
 }  # fmt: skip
 ROOTS = {
     "curbside": Path("services/curbside"),

@@ -15,9 +15,9 @@ import msgspec
 from msgspec import Meta, Struct
 
 from curbside_schemas.prices import format_price, parse_price
+from curbside_schemas.text_forms import Convert, TextForm
+from curbside_schemas.text_forms import FieldError as FieldError
 from curbside_schemas.times import format_time, parse_time
-from curbside_schemas.twins import Convert, Twin
-from curbside_schemas.twins import FieldError as FieldError
 from curbside_schemas.values import Price, Timestamp
 
 Suggest = Callable[[str, Iterable[str]], str]  # the remedy for a name that is not among these
@@ -50,7 +50,7 @@ def _spell(annotation: Any) -> _Spelling:
         inner = _spell(args[0])
         return inner._replace(text_type=inner.text_type | None)
     if origin is list and isinstance(args[0], type) and issubclass(args[0], Struct):
-        item = _twin(args[0])
+        item = _text_form(args[0])
         return _Spelling(
             list[item.text_type],  # type: ignore[name-defined]
             lambda items: [item.parse(each) for each in items],
@@ -60,7 +60,7 @@ def _spell(annotation: Any) -> _Spelling:
 
 
 @cache
-def _twin(message_type: type[Struct], without: tuple[str, ...] = ()) -> Twin:
+def _text_form(message_type: type[Struct], without: tuple[str, ...] = ()) -> TextForm:
     without += ("number",)  # the gateway's, and not the sender's to give
     every = msgspec.structs.fields(message_type)
     fields = [field for field in every if field.name not in without]
@@ -79,7 +79,7 @@ def _twin(message_type: type[Struct], without: tuple[str, ...] = ()) -> Twin:
     parsers = [(index, each.parse) for index, each in enumerate(spellings) if each.parse]
     formatters = [(index, each.format) for index, each in enumerate(spellings) if each.format]
     left_out = [index for index, field in enumerate(every) if field.name in without]
-    return Twin(message_type, text_type, parsers, formatters, left_out)
+    return TextForm(message_type, text_type, parsers, formatters, left_out)
 
 
 def _default_of(field: msgspec.structs.FieldInfo) -> Any:
@@ -92,15 +92,17 @@ class TextReader:
     """Reads the text form of any message in a union, such as `Input`."""
 
     def __init__(self, union: Any) -> None:
-        twins = [_twin(member) for member in get_args(union)]
-        self.text_union: Any = reduce(operator.or_, [twin.text_type for twin in twins])
-        self._twins = {twin.text_type: twin for twin in twins}
+        text_forms = [_text_form(member) for member in get_args(union)]
+        self.text_union: Any = reduce(
+            operator.or_, [text_form.text_type for text_form in text_forms]
+        )
+        self._text_forms = {text_form.text_type: text_form for text_form in text_forms}
         self._decoder = msgspec.json.Decoder(self.text_union)
-        self._types = {str(each.__struct_config__.tag): each for each in self._twins}
+        self._types = {str(each.__struct_config__.tag): each for each in self._text_forms}
 
     def from_json(self, line: bytes | str) -> Any:
         text = self._decoder.decode(line)
-        return self._twins[type(text)].parse(text)
+        return self._text_forms[type(text)].parse(text)
 
     def from_fields(self, fields: dict[str, Any]) -> Any:
         """Read a record whose numbers and flags may be strings, as in a CSV row."""
@@ -108,7 +110,7 @@ class TextReader:
         tag = fields.get("type")
         kind = self._types.get(tag) if isinstance(tag, str) else None
         text = msgspec.convert(fields, kind or self.text_union, strict=False)
-        return self._twins[type(text)].parse(text)
+        return self._text_forms[type(text)].parse(text)
 
     def explain(self, error: Exception, fields: dict[str, Any], suggest: Suggest) -> str:
         """Why these fields were not read: the field, the cause and, if known, the remedy."""
@@ -138,18 +140,18 @@ def _choices(annotation: Any) -> str:
 
 
 def text_type(message_type: type[Struct]) -> type[Struct]:
-    text: type[Struct] = _twin(message_type).text_type
+    text: type[Struct] = _text_form(message_type).text_type
     return text
 
 
 def text_writer(message_type: type[Struct], without: Iterable[str] = ()) -> Convert:
     """A function that gives such a message's text form, less some fields, ready to encode."""
-    return _twin(message_type, tuple(without)).format
+    return _text_form(message_type, tuple(without)).format
 
 
 def to_fields(message: Struct) -> dict[str, Any]:
     """The text form, as `from_fields` reads it."""
-    fields: dict[str, Any] = msgspec.to_builtins(_twin(type(message)).format(message))
+    fields: dict[str, Any] = msgspec.to_builtins(_text_form(type(message)).format(message))
     return fields
 
 
@@ -157,4 +159,6 @@ _ENCODER: Final = msgspec.json.Encoder()
 
 
 def to_json_lines(messages: Iterable[Struct]) -> bytes:
-    return _ENCODER.encode_lines([_twin(type(message)).format(message) for message in messages])
+    return _ENCODER.encode_lines(
+        [_text_form(type(message)).format(message) for message in messages]
+    )

@@ -8,9 +8,9 @@ from itertools import islice
 from random import Random
 from statistics import median
 
-from curbside.core.garbage_collection import tame_collector
+from curbside.core.garbage_collection import limit_garbage_collection
 from curbside.log.runner import RECORDS_PER_FRAME
-from curbside.log.sealing import seal
+from curbside.log.snapshot_format import encode_snapshot
 from curbside_schemas import control, events, inputs
 from curbside_schemas.frames import GATEWAY, Frame, decode_frame, encode_frame
 from curbside_schemas.prices import CENT
@@ -102,7 +102,7 @@ def longest_pause():
     """Under the settings that a live process has, while the book is built and then churned."""
     marks, thresholds = [], gc.get_threshold()
     gc.collect()
-    tame_collector()
+    limit_garbage_collection()
     gc.callbacks.append(lambda phase, info: marks.append(time.process_time()))
     feed(open_matcher(streams.PRICE_TIME), records(streams.chain(SERIES), RESTING, 1_000_000))
     gc.callbacks.pop()
@@ -116,7 +116,9 @@ def longest_pause():
 def snapshot(rounds):
     matcher = open_matcher(streams.PRICE_TIME)
     feed(matcher, records(streams.chain(SERIES), RESTING, 0))
-    samples = [cpu_seconds(lambda: seal(matcher.snapshot())) for _ in range(min(rounds, 3))]
+    samples = [
+        cpu_seconds(lambda: encode_snapshot(matcher.snapshot())) for _ in range(min(rounds, 3))
+    ]
     yield "The pause for a snapshot", spread(samples, " s"), "", None
 
 

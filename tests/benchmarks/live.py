@@ -13,7 +13,7 @@ import msgspec
 import uvloop
 
 from curbside.core.credentials import read_credentials
-from curbside.core.garbage_collection import tame_collector
+from curbside.core.garbage_collection import limit_garbage_collection
 from curbside_schemas.prices import CENT, format_price
 from infra.kafka.broker import LONG_RUN, Broker, CannotRun
 from tests.benchmarks import streams
@@ -116,7 +116,7 @@ def requests(count):
 
 
 def latency(where, address, token, target_ms):
-    tame_collector()  # or this process's own pauses would count
+    limit_garbage_collection()  # or this process's own pauses would count
     waits = paced(address, token, requests(RATE * (WARM_UP + SECONDS)), RATE)
     result, p99 = percentiles(waits[RATE * WARM_UP :])
     name = f"Order to acknowledgement at {RATE:,} a second, {where}"

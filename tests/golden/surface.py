@@ -28,7 +28,7 @@ PUBLIC = {
 } | {
     f"curbside_schemas.{module.name}": None
     for module in pkgutil.iter_modules(curbside_schemas.__path__)
-    if module.name not in ("control", "fix_log", "statistics", "twins", "_core__mypyc")
+    if module.name not in ("control", "fix_log", "statistics", "text_forms", "_core__mypyc")
 }
 
 

@@ -67,7 +67,7 @@ async def test_each_snapshot_holds_what_the_log_leads_to(stored):
             restored, fresh = Runner(service), Runner(service)
             assert await restored.restore(log), service.name
             for runner in (restored, fresh):
-                async for entry in log.entries(service.reads, runner.inbox.offset):
+                async for entry in log.entries(service.reads, runner.sequencer.offset):
                     runner.consume(entry)
             assert restored.produced == fresh.produced > 0
             assert state_of(restored) == state_of(fresh), service.name

@@ -3,7 +3,7 @@
 import random
 
 from curbside import topology
-from curbside.log import sealing
+from curbside.log import snapshot_format
 from curbside.log.runner import Runner
 from curbside.log.snapshots import SNAPSHOTS_KEPT
 from curbside_schemas.times import NEVER
@@ -36,7 +36,9 @@ async def test_recovery_falls_back_past_missing_and_damaged_snapshots(log, closi
         runner = Runner(topology.publisher(0))
         restored = await runner.restore(log)
         read = [
-            out async for e in log.entries(EVENTS, runner.inbox.offset) for out in runner.consume(e)
+            out
+            async for e in log.entries(EVENTS, runner.sequencer.offset)
+            for out in runner.consume(e)
         ]
         return runner, restored, [message.seq for message in read]
 
@@ -58,19 +60,19 @@ async def test_recovery_falls_back_past_missing_and_damaged_snapshots(log, closi
 
 def test_no_damage_to_a_snapshot_passes_for_another_state():
     state = list(range(0, 9000, 90))
-    sound = sealing.seal(state)
-    assert sealing.unseal(sound, list[int]) == state
+    sound = snapshot_format.encode_snapshot(state)
+    assert snapshot_format.decode_snapshot(sound, list[int]) == state
     for at, byte in enumerate(sound):
-        assert sealing.unseal(sound[:at], list[int]) is None
+        assert snapshot_format.decode_snapshot(sound[:at], list[int]) is None
         for bit in range(8):
             flipped = sound[:at] + bytes([byte ^ 1 << bit]) + sound[at + 1 :]
-            assert sealing.unseal(flipped, list[int]) in (None, state)
+            assert snapshot_format.decode_snapshot(flipped, list[int]) in (None, state)
 
 
 def test_a_snapshot_of_another_format_is_passed_over(monkeypatch):
-    sealed = sealing.seal(7)
-    monkeypatch.setattr(sealing, "SNAPSHOT_FORMAT", sealing.SNAPSHOT_FORMAT + 1)
-    assert sealing.unseal(sealed, int) is None
+    encoded = snapshot_format.encode_snapshot(7)
+    monkeypatch.setattr(snapshot_format, "SNAPSHOT_FORMAT", snapshot_format.SNAPSHOT_FORMAT + 1)
+    assert snapshot_format.decode_snapshot(encoded, int) is None
 
 
 async def test_a_large_state_is_saved_less_often(log):

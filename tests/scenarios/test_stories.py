@@ -62,7 +62,7 @@ series SPXW231215C04500000
     exchange = play(*parse_stories(text, "reels.story"))
     for _ in range(2500):
         exchange.submit(NewOrder(exchange.now, "B", "b1", "SPXW231215C04500000", "buy", 1, DOLLAR))
-    assert len(exchange.matchers[0].machine.unit.report.tape.reels) == 2
+    assert len(exchange.matchers[0].machine.unit.writer.tape.reels) == 2
     exchange.submit(ErrorRuling(exchange.now, 1, "Desk", "adjust", price=2 * DOLLAR))
     for trade_id in (1000, 1001, 2000, 2001, 2500, 1000):
         exchange.submit(ErrorRuling(exchange.now, trade_id, "Desk", "bust"))

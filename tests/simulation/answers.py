@@ -5,9 +5,9 @@ from collections import Counter, defaultdict
 from msgspec.structs import replace
 
 from curbside.gateway.refusals import Unavailable
-from curbside.gateway.ticket import Answer
+from curbside.gateway.submission import Answer
 from curbside.log.base import decode_entry
-from curbside.log.inbox import Inbox
+from curbside.log.sequencer import Sequencer
 from curbside_schemas import events, inputs
 from curbside_schemas.frames import GATEWAY
 
@@ -21,19 +21,21 @@ class Witness:
 
     def __init__(self, log):
         self.log = log
-        self.inboxes = {s: Inbox() for s in log.streams() if s.topic in ("signals", "journal")}
+        self.sequencers = {
+            s: Sequencer() for s in log.streams() if s.topic in ("signals", "journal")
+        }
         self.records, self.streams = {}, defaultdict(list)  # of the valid inputs, by number
         self.numbers = {}  # by sender and key
         self.attempts = []
 
     def _catch_up(self):
-        for stream, inbox in self.inboxes.items():
+        for stream, sequencer in self.sequencers.items():
             frames = self.log.frames[stream]
-            for offset in range(inbox.offset, len(frames)):
+            for offset in range(sequencer.offset, len(frames)):
                 if decode_entry(stream, offset, *frames[offset], True).frame.source == GATEWAY:
-                    for record in inbox.take(decode_entry(stream, offset, *frames[offset])):
+                    for record in sequencer.take(decode_entry(stream, offset, *frames[offset])):
                         self._note(stream, record)
-            inbox.offset = len(frames)
+            sequencer.offset = len(frames)
 
     def _note(self, stream, record):
         if record.number:

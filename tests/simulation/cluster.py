@@ -8,7 +8,7 @@ from curbside import topology
 from curbside.core.monitoring.probe import Probe
 from curbside.errors import Fenced
 from curbside.gateway.refusals import Refused, Unanswered, Unavailable
-from curbside.gateway.service import GatewayService, Opening
+from curbside.gateway.service import GatewayService, LogSetup
 from curbside.log.service import LiveService
 from curbside.rulebook.config import make_rulebook
 from curbside_schemas import inputs
@@ -41,7 +41,7 @@ class Cluster:
 
     def start(self, name):
         if name == "gateway":
-            opening = Opening(RULEBOOKS[self.log.units], parse_time("2023-09-12T04:00"))
+            opening = LogSetup(RULEBOOKS[self.log.units], parse_time("2023-09-12T04:00"))
             service = GatewayService(self.log, opening, Probe(name), self.wall_clock, 7)
             self.gateway = service
             self.gateways.append(service)

@@ -18,12 +18,12 @@ from curbside.errors import Fenced, LogUnavailable
 from curbside.gateway.access import Principal
 from curbside.gateway.http.clock import MAX_JUMP_DAYS, Clock
 from curbside.gateway.http.messages import ClockChange
-from curbside.gateway.opening import Opening
+from curbside.gateway.log_setup import LogSetup
 from curbside.gateway.refusals import Unanswered, Unavailable
 from curbside.gateway.service import GatewayService
 from curbside.log.base import decode_entry
-from curbside.log.inbox import Inbox
 from curbside.log.runner import Runner
+from curbside.log.sequencer import Sequencer
 from curbside.log.service import LiveService
 from curbside.tools.replay.verify import verify
 from curbside_schemas.control import MAX_SPEED, Outlook
@@ -69,7 +69,7 @@ class Stage:
         self.random = Random(seed)
         self.wall, self.now = parse_time("2026-01-01T00:00Z"), start_at
         self.log = _StagedLog(rulebook.latest.units, self.random, self.wall_clock)
-        self.opening = Opening(rulebook, start_at)
+        self.opening = LogSetup(rulebook, start_at)
         self.services = {each.name: each for each in topology.services(self.log.units)}
         self.names = ["gateway", *self.services]
         self._stop = asyncio.Event()
@@ -203,24 +203,24 @@ class Onlooker:
         self._log = log
         self._runners = [Runner(topology.scheduler(log.units)), Runner(topology.halts(log.units))]
         self._owed = {runner.service.name: 0 for runner in self._runners}
-        self._inboxes = {stream: Inbox() for stream in self._runners[0].service.writes}
+        self._sequencers = {stream: Sequencer() for stream in self._runners[0].service.writes}
 
     def horizon(self):
         self._look()
-        return min(inbox.horizon for inbox in self._inboxes.values())
+        return min(sequencer.horizon for sequencer in self._sequencers.values())
 
     def has_seen_all_effects(self):
         self._look()
         return all(
-            self._inboxes[stream].count_from(name) >= self._owed[name]
+            self._sequencers[stream].count_from(name) >= self._owed[name]
             for name, _, writes, _ in (runner.service for runner in self._runners)
             for stream in writes
         )
 
     def _look(self):
-        for stream, inbox in self._inboxes.items():
-            for entry in self._log.as_it_is(stream, inbox.offset):
-                records = inbox.take(entry)
+        for stream, sequencer in self._sequencers.items():
+            for entry in self._log.as_it_is(stream, sequencer.offset):
+                records = sequencer.take(entry)
                 for record in records if stream == SIGNALS else ():
                     self._step(record)
 

@@ -11,7 +11,7 @@ from curbside.errors import Fenced
 from curbside.gateway.access import Access
 from curbside.gateway.fix.service import FixService
 from curbside.gateway.refusals import Unanswered
-from curbside.gateway.service import GatewayService, Opening
+from curbside.gateway.service import GatewayService, LogSetup
 from curbside.log.tasks import run_together
 from curbside.tools.replay.verify import ignored_in, verify
 from curbside_schemas import inputs
@@ -73,7 +73,7 @@ class Takeover(Cluster):
         await asyncio.sleep(1)
 
     def new_gateway(self, log):
-        opening = Opening(RULEBOOKS[2], parse_time("2023-09-12T04:00"))
+        opening = LogSetup(RULEBOOKS[2], parse_time("2023-09-12T04:00"))
         return GatewayService(log, opening, Probe("gateway"), self.wall_clock)
 
     def spawn(self, work):
@@ -123,13 +123,13 @@ def test_an_idle_gateway_stops_when_it_reads_a_successors_fence(play):
 def test_a_replaced_gateway_acknowledges_nothing_though_its_number_is_answered(play, make):
     async def story(takeover):
         await takeover.replace()
-        tickets = [takeover.old.send(make(), "A", "key") for _ in range(2)]
+        submissions = [takeover.old.send(make(), "A", "key") for _ in range(2)]
         theirs = await takeover.new.submit(order("via-new"), "A", "other")
-        assert theirs.number == tickets[0].record.number
-        assert takeover.old.memory.keys.find("A", "key") is None
-        for ticket in tickets:
+        assert theirs.number == submissions[0].record.number
+        assert takeover.old.state.keys.find("A", "key") is None
+        for submission in submissions:
             with pytest.raises(Unanswered):
-                await takeover.old.answer(ticket)
+                await takeover.old.answer(submission)
         await takeover.has_stopped_as_replaced()  # and has not claimed the log back
         assert not (await takeover.new.submit(make(), "A", "key")).repeated
         ignored = ignored_in(await verify(takeover.log))

@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from curbside.gateway import service
 from curbside.gateway.http.clock import Clock
-from curbside.gateway.opening import Opening
+from curbside.gateway.log_setup import LogSetup
 from curbside_schemas.events import IndexPublished, Trade
 from curbside_schemas.times import parse_time
 from tests.scenarios.runner import _record, _rulebook, play
@@ -115,7 +115,7 @@ def fills_differ(seed):
 def test_it_catches_a_halt_that_ends_at_the_wrong_time(monkeypatch):
     """With no horizons and no outlooks, every record takes its append time."""
     assert not any(map(fills_differ, range(4)))
-    first_records = Opening.first_records
+    first_records = LogSetup.first_records
 
     def first_records_as_released(*args):
         clock, start = first_records(*args)
@@ -124,7 +124,7 @@ def test_it_catches_a_halt_that_ends_at_the_wrong_time(monkeypatch):
     def as_released(make_clock):
         return lambda *args: replace(make_clock(*args), horizons=False)
 
-    monkeypatch.setattr(Opening, "first_records", first_records_as_released)
+    monkeypatch.setattr(LogSetup, "first_records", first_records_as_released)
     monkeypatch.setattr(Clock, "_new_clock", as_released(Clock._new_clock))
     monkeypatch.setattr(service, "with_horizons", as_released(service.with_horizons))
     assert all(map(fills_differ, range(4)))

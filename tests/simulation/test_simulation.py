@@ -10,7 +10,7 @@ from collections import Counter
 import pytest
 import structlog
 
-from curbside.log.inbox import Inbox
+from curbside.log.sequencer import Sequencer
 from curbside.tools.replay.verify import verify
 from curbside_schemas import events
 from curbside_schemas.frames import Stream
@@ -70,9 +70,9 @@ def check_cancels_found_their_orders(every):
 
 
 async def check_the_halt(log, every):
-    inbox, notices = Inbox(), []
+    sequencer, notices = Sequencer(), []
     async for entry in log.entries(Stream("signals", 0)):
-        notices += [record.ts for record in inbox.take(entry) if hasattr(record, "product")]
+        notices += [record.ts for record in sequencer.take(entry) if hasattr(record, "product")]
     statuses = [e for e in every if isinstance(e, events.Status) and e.root == "SPXW"]
     assert [status.state for status in statuses] == ["open", "halted", "open"]
     assert statuses[2].ts >= notices[0] + BREAKER_SECONDS * SECOND

@@ -7,8 +7,8 @@ def members(gateway: Gateway = DEFAULT_GATEWAY, credentials: CredentialsFile = N
     """Run simulated members against a live exchange."""
     from functools import partial
 
-    from curbside.cli.live.members import run_members
     from curbside.cli.live.process import run_until_signalled
+    from curbside.cli.live.simulated_trading import run_members
     from curbside.core.monitoring.logs import configure_logs
 
     configure_logs()

@@ -138,7 +138,7 @@ def _connect_and_run(
     import asyncio
 
     from curbside.cli.progress import progress_bar
-    from curbside.core.garbage_collection import tame_collector
+    from curbside.core.garbage_collection import limit_garbage_collection
     from curbside.rulebook.config import load_rulebook
     from curbside.tools.files.merge import Merged
     from curbside.tools.files.source import Source
@@ -155,7 +155,7 @@ def _connect_and_run(
             run.files.check(stack)
         outputs.attach(run, stack)
         run.on_progress = stack.enter_context(progress_bar(run.files))
-        tame_collector()
+        limit_garbage_collection()
         return asyncio.run(_run(run, archive, log))
 
 

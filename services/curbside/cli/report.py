@@ -12,7 +12,7 @@ from curbside.cli.reading import Figure, Format, parse_at, print_json, read_log,
 if TYPE_CHECKING:
     from curbside.tools.inspection.recording import Recording
     from curbside.tools.reports.clearing import Clearing, ClearingLine
-    from curbside.tools.reports.quoting import FirmQuoting, Line, QuotingReport
+    from curbside.tools.reports.quoting import FirmQuoting, QuotingReport, QuotingRow
 
 app = typer.Typer(
     help="Report positions and profit, a day's trades by firm, or its quoting obligations.",
@@ -99,7 +99,7 @@ def _result_row(firm: "FirmQuoting") -> tuple[object, ...]:
     return firm.firm, "FAIL" if firm.result == "fail" else firm.result, *map(round, seconds), share
 
 
-def _line_row(line: "Line", report: "QuotingReport") -> tuple[object, ...]:
+def _line_row(line: "QuotingRow", report: "QuotingReport") -> tuple[object, ...]:
     from curbside.tools.inspection.words import SESSIONS
 
     number = f" {line.session_number}" if line.session_number > 1 else ""

@@ -16,7 +16,7 @@ _IDLE_SECONDS: Final = 10
 _IDLE_SHARE: Final = 0.02
 
 
-def tame_collector() -> None:
+def limit_garbage_collection() -> None:
     gc.freeze()
     gc.set_threshold(_YOUNG, 2, _NEVER)
 

@@ -8,7 +8,7 @@ from typing import Any, Final, Literal, get_args
 from curbside.gateway.rates import Allowance, Reserves
 from curbside.gateway.refusals import Forbidden, NotAuthenticated, TooFast
 from curbside.gateway.service import GatewayService
-from curbside.gateway.ticket import Ticket
+from curbside.gateway.submission import Submission
 from curbside.gateway.token_file import Owner, TokenFile
 from curbside.rulebook.settings import FirmRules
 from curbside_schemas import control, inputs
@@ -120,7 +120,7 @@ class Access:
         if not self._queries[principal.name].draw(_QUERY_RATE):
             raise TooFast(f"{principal} may send {_QUERY_RATE:,} queries a second; slow down")
 
-    def send(self, principal: Principal, record: Record, key: str | None = None) -> Ticket:
+    def send(self, principal: Principal, record: Record, key: str | None = None) -> Submission:
         self.check(principal, record)
         self.let_in(principal, record, self.draw(principal))
         return self.gateway.send(record, principal.name, key)

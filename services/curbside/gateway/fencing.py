@@ -32,7 +32,7 @@ from contextlib import aclosing
 from typing import Final
 
 from curbside.errors import Fenced, LogUnavailable
-from curbside.log.base import Entry, Log, Writer
+from curbside.log.base import Log, StoredFrame, Writer
 from curbside.log.service import IDLE_SECONDS
 from curbside.log.tasks import run_together, wait_for_next
 from curbside_schemas.frames import GATEWAY, Frame, Stream
@@ -66,7 +66,7 @@ class Tenure:
         for stream, end in (await self._writer.append(fences)).items():
             self._places[stream] = _Place(end)
 
-    async def up_to_fence(self, stream: Stream, offset: int) -> AsyncGenerator[Entry]:
+    async def up_to_fence(self, stream: Stream, offset: int) -> AsyncGenerator[StoredFrame]:
         """Entries from `offset` to our fence at least, wherever a broker says that they end."""
         end, met = self._places[stream].fence_end, False
         loop = asyncio.get_running_loop()

@@ -8,9 +8,9 @@ from typing import Final, get_args
 from curbside.core.monitoring.probe import Probe
 from curbside.gateway.fencing import Tenure
 from curbside.gateway.keys import fingerprint
-from curbside.gateway.memory import INPUTS_PER_BATCH, Memory
 from curbside.gateway.refusals import KeyReused, Unanswered, Unavailable
-from curbside.gateway.ticket import Answer, Ticket
+from curbside.gateway.state import INPUTS_PER_BATCH, GatewayState
+from curbside.gateway.submission import Answer, Submission
 from curbside.log.tasks import wait_for_next
 from curbside_schemas import control, inputs
 from curbside_schemas.events import Event
@@ -28,7 +28,7 @@ class _Batch:
     """The inputs of one append."""
 
     def __init__(self, heard: list[int]) -> None:
-        self.tickets: list[Ticket] = []
+        self.submissions: list[Submission] = []
         self.keyed: dict[tuple[str, str], control.Request] = {}  # by sender and key
         self._heard = heard  # how many events each unit had given before it
         self._records: dict[Stream, list[Message]] = {}
@@ -47,12 +47,14 @@ class _Batch:
             place = self._places[route] = units, [self._heard[unit] for unit in units]
         return place
 
-    def add(self, ticket: Ticket, streams: list[Stream], request: control.Request | None) -> None:
-        self.tickets.append(ticket)
+    def add(
+        self, submission: Submission, streams: list[Stream], request: control.Request | None
+    ) -> None:
+        self.submissions.append(submission)
         if request is not None:
             self.keyed[request.sender, request.key] = request
         for stream in streams:
-            self._records.setdefault(stream, []).append(ticket.record)
+            self._records.setdefault(stream, []).append(submission.record)
             if request is not None:
                 self._requests.setdefault(stream, []).append(request)
 
@@ -64,17 +66,17 @@ class _Batch:
 
 
 class Intake:
-    def __init__(self, memory: Memory, tenure: Tenure, probe: Probe) -> None:
-        self._memory = memory
-        self._router = memory.router
-        self._keys = memory.keys
+    def __init__(self, state: GatewayState, tenure: Tenure, probe: Probe) -> None:
+        self._state = state
+        self._router = state.router
+        self._keys = state.keys
         self._tenure = tenure
-        self._queue: deque[Ticket] = deque()
-        self._unanswered: dict[int, Ticket] = {}
-        self._repeats: list[tuple[Ticket, control.Request]] = []
-        self._proofs: list[Ticket] = []
+        self._queue: deque[Submission] = deque()
+        self._unanswered: dict[int, Submission] = {}
+        self._repeats: list[tuple[Submission, control.Request]] = []
+        self._proofs: list[Submission] = []
         self._probe = probe
-        self._newest: Ticket | None = None  # of the last batch, until it is answered
+        self._newest: Submission | None = None  # of the last batch, until it is answered
         self._arrived = asyncio.Event()
         self._answered = asyncio.Event()
         self._settled = asyncio.Event()  # clear while a batch is in doubt
@@ -84,18 +86,18 @@ class Intake:
     def in_flight(self) -> int:
         return len(self._queue) + len(self._unanswered)
 
-    def put(self, ticket: Ticket) -> None:
+    def put(self, submission: Submission) -> None:
         if self.in_flight >= MAX_IN_FLIGHT:
             raise Unavailable(f"{MAX_IN_FLIGHT:,} requests are waiting for the matcher; slow down")
-        self._queue.append(ticket)
+        self._queue.append(submission)
         if len(self._queue) == 1:
             self._arrived.set()
 
-    def ask_for_proof(self) -> Ticket:
+    def ask_for_proof(self) -> Submission:
         """A ticket that logs no input, and is answered if no partition has a successor's fence."""
-        self._proofs.append(ticket := Ticket(control.Tick(0), "", None))
+        self._proofs.append(submission := Submission(control.Tick(0), "", None))
         self._arrived.set()
-        return ticket
+        return submission
 
     async def settled(self) -> None:
         """Wait until every ticket that has a number by now is durable, or has ended."""
@@ -113,85 +115,89 @@ class Intake:
 
     async def flush(self) -> int:
         """Log a batch of what is waiting. Returns how many inputs that was."""
-        batch = _Batch([inbox.count for inbox in self._memory.events])
+        batch = _Batch([sequencer.count for sequencer in self._state.events])
         for _ in range(min(len(self._queue), INPUTS_PER_BATCH)):
             self._admit(self._queue.popleft(), batch)
         self._newest = None
-        if batch.tickets:
-            batch.tickets[0].timed, self._newest = True, batch.tickets[-1]
+        if batch.submissions:
+            batch.submissions[0].timed, self._newest = True, batch.submissions[-1]
         self._settled.clear()
         await self.write(batch.routed())
         self._accept(batch)
         self._settled.set()
         if proofs := len(self._proofs):
-            await self.write({stream: [] for stream in self._memory.sent})
+            await self.write({stream: [] for stream in self._state.sent})
             for _ in range(proofs):
                 self._proofs.pop(0).end(Answer(0, []))
-        return len(batch.tickets)
+        return len(batch.submissions)
 
     def _accept(self, batch: _Batch) -> None:
         """Until now a successor might have been giving the same numbers to other requests."""
         for request in batch.keyed.values():
             self._keys.remember(request)
-        for ticket in batch.tickets:
-            ticket.durable = True
-            self._answer_if_heard(ticket)
+        for submission in batch.submissions:
+            submission.durable = True
+            self._answer_if_heard(submission)
         while self._repeats:
-            ticket, earlier = self._repeats.pop()
-            same = _is_same(ticket.record, earlier)
-            ticket.end(earlier if same else KeyReused("that key was used for a different request"))
+            submission, earlier = self._repeats.pop()
+            same = _is_same(submission.record, earlier)
+            submission.end(
+                earlier if same else KeyReused("that key was used for a different request")
+            )
 
-    def _admit(self, ticket: Ticket, batch: _Batch) -> None:
-        record, key = ticket.record, ticket.key
+    def _admit(self, submission: Submission, batch: _Batch) -> None:
+        record, key = submission.record, submission.key
         earlier = None
         if key is not None:
-            earlier = self._keys.find(ticket.sender, key) or batch.keyed.get((ticket.sender, key))
+            earlier = self._keys.find(submission.sender, key) or batch.keyed.get(
+                (submission.sender, key)
+            )
         if earlier is not None:
-            self._repeats.append((ticket, earlier))
+            self._repeats.append((submission, earlier))
             return
         mark = 0 if key is None else fingerprint(record)
         streams = self._router.admit(record)
-        self._unanswered[record.number] = ticket
+        self._unanswered[record.number] = submission
         # Whichever unit speaks first answers for the desk; a member hears from each of its units.
         silent = type(record) in _SILENT
-        ticket.units_to_hear = 0 if silent else len(streams)
+        submission.units_to_hear = 0 if silent else len(streams)
         request = None
         if key is not None:
             units, seqs = batch.answered_in([] if silent else streams)
-            request = control.Request(ticket.sender, key, mark, record.number, units, seqs)
-        batch.add(ticket, streams, request)
+            request = control.Request(submission.sender, key, mark, record.number, units, seqs)
+        batch.add(submission, streams, request)
 
     async def write(self, routed: dict[Stream, list[Message]]) -> None:
         """Returns once the records have been read back as valid."""
         for stream, end in (await self._tenure.append(routed)).items():
-            self._memory.note_landed(stream, routed[stream], end, self._tenure.epoch)
+            self._state.note_landed(stream, routed[stream], end, self._tenure.epoch)
 
     def hear(self, events: list[Message]) -> None:
         """Answer the requests that caused one unit's new events. Each one's must come whole."""
-        heard: dict[int, Ticket] = {}
+        heard: dict[int, Submission] = {}
         for event in events:
-            if isinstance(event, Event) and (ticket := self._unanswered.get(event.cause)):
-                ticket.events.append(event)
-                heard[event.cause] = ticket
-        for ticket in heard.values():
-            ticket.units_to_hear -= 1
-            self._answer_if_heard(ticket)
+            if isinstance(event, Event) and (submission := self._unanswered.get(event.cause)):
+                submission.events.append(event)
+                heard[event.cause] = submission
+        for submission in heard.values():
+            submission.units_to_hear -= 1
+            self._answer_if_heard(submission)
 
-    def _answer_if_heard(self, ticket: Ticket) -> None:
-        if ticket.durable and ticket.units_to_hear <= 0:
-            del self._unanswered[ticket.record.number]
-            ticket.end(Answer(ticket.record.number, ticket.events))
-            if ticket.timed:
-                self._probe.latency.observe(time.monotonic() - ticket.made_at)
-            if ticket is self._newest:
+    def _answer_if_heard(self, submission: Submission) -> None:
+        if submission.durable and submission.units_to_hear <= 0:
+            del self._unanswered[submission.record.number]
+            submission.end(Answer(submission.record.number, submission.events))
+            if submission.timed:
+                self._probe.latency.observe(time.monotonic() - submission.made_at)
+            if submission is self._newest:
                 self._newest = None
                 self._answered.set()
 
     def abandon(self) -> None:
-        for ticket in (*self._queue, *self._proofs):
-            ticket.end(Unavailable("the gateway is stopping or has lost the log; try again"))
-        for ticket in (*self._unanswered.values(), *(each for each, _ in self._repeats)):
-            ticket.end(Unanswered("the gateway stopped before the answer came; send it again"))
+        for submission in (*self._queue, *self._proofs):
+            submission.end(Unavailable("the gateway is stopping or has lost the log; try again"))
+        for submission in (*self._unanswered.values(), *(each for each, _ in self._repeats)):
+            submission.end(Unanswered("the gateway stopped before the answer came; send it again"))
         self._settled.set()
 
 

@@ -3,7 +3,7 @@
 import asyncio
 from contextlib import aclosing
 
-from curbside.gateway.ticket import Answer
+from curbside.gateway.submission import Answer
 from curbside.log.base import Log
 from curbside.log.seek import messages_after
 from curbside_schemas.control import Request

@@ -11,11 +11,11 @@ from curbside.errors import LogUnavailable
 from curbside.gateway.arrivals import Arrivals
 from curbside.gateway.fencing import Tenure
 from curbside.gateway.intake import Intake
+from curbside.gateway.log_setup import LogSetup, check_opening, with_horizons
 from curbside.gateway.lookup import look_up
-from curbside.gateway.memory import Memory
-from curbside.gateway.opening import Opening, check_opening, with_horizons
 from curbside.gateway.refusals import Refused, Unanswered, Unavailable
-from curbside.gateway.ticket import Answer, Ticket
+from curbside.gateway.state import GatewayState
+from curbside.gateway.submission import Answer, Submission
 from curbside.log.base import Log
 from curbside.log.runner import RECORDS_PER_FRAME
 from curbside.log.service import IDLE_SECONDS, RECORDS_PER_SNAPSHOT, keep_running
@@ -25,7 +25,7 @@ from curbside_schemas import control
 from curbside_schemas.frames import GATEWAY, SIGNALS, Stream
 from curbside_schemas.values import Message, Record
 
-__all__ = ["ANSWER_SECONDS", "NOT_IN_TIME", "GatewayService", "Opening", "check_opening"]
+__all__ = ["ANSWER_SECONDS", "NOT_IN_TIME", "GatewayService", "LogSetup", "check_opening"]
 
 ANSWER_SECONDS: Final = 10.0
 NOT_IN_TIME: Final = "the matcher has not answered in time; send it again"
@@ -36,7 +36,7 @@ class GatewayService:
     def __init__(
         self,
         log: Log,
-        opening: Opening,
+        opening: LogSetup,
         probe: Probe,
         wall_clock: Callable[[], int] = time.time_ns,
         records_per_snapshot: int = RECORDS_PER_SNAPSHOT,
@@ -44,7 +44,7 @@ class GatewayService:
         self.log = log
         self.probe = probe
         self.wall_clock = wall_clock
-        self.memory = Memory(log.units)
+        self.state = GatewayState(log.units)
         # Waits, for at most so many seconds, until a recording has caught up with the clock.
         self.wait_for_market: Callable[[float], Awaitable[None]] | None = None
         self.arrivals: Arrivals | None = None
@@ -57,15 +57,15 @@ class GatewayService:
     @property
     def now(self) -> int:
         """The exchange's time, as near as this process can tell it."""
-        return max(self.memory.signals.clock.at(self.wall_clock()), self.memory.signals.now)
+        return max(self.state.signals.clock.at(self.wall_clock()), self.state.signals.now)
 
     @property
     def rulebook(self) -> Rulebook:
-        if self.memory.router.rulebook is None:
+        if self.state.router.rulebook is None:
             raise Unavailable("the exchange is starting; try again")
-        return self.memory.router.rulebook
+        return self.state.router.rulebook
 
-    def send(self, record: Record, sender: str = "", key: str | None = None) -> Ticket:
+    def send(self, record: Record, sender: str = "", key: str | None = None) -> Submission:
         """Queue an input. Inputs reach the log in the order of these calls.
 
         One that comes again with the same sender and key is not logged a second time.
@@ -74,16 +74,16 @@ class GatewayService:
             raise Unavailable(
                 "the gateway is starting, stopping or cut off from the log; try again"
             )
-        ticket = Ticket(record, sender, key)
-        self._intake.put(ticket)
-        return ticket
+        submission = Submission(record, sender, key)
+        self._intake.put(submission)
+        return submission
 
-    async def answer(self, ticket: Ticket) -> Answer:
+    async def answer(self, submission: Submission) -> Answer:
         try:
             async with asyncio.timeout(ANSWER_SECONDS):
-                outcome = await ticket.ended()
+                outcome = await submission.ended()
                 if isinstance(outcome, control.Request):
-                    one_will_do = self.memory.router.route(ticket.record) == [SIGNALS]
+                    one_will_do = self.state.router.route(submission.record) == [SIGNALS]
                     return await look_up(self.log, outcome, one_will_do)
         except TimeoutError:
             raise Unanswered(NOT_IN_TIME) from None
@@ -102,7 +102,7 @@ class GatewayService:
             await self._intake.settled()
 
     async def prove_current(self) -> None:
-        """Returns only if no successor had begun by now, so that `memory` lacks no request."""
+        """Returns only if no successor had begun by now, so that `state` lacks no request."""
         if self._intake is None or isinstance(await self._intake.ask_for_proof().ended(), Refused):
             raise LogUnavailable("the gateway is recovering from the log")
 
@@ -117,30 +117,28 @@ class GatewayService:
         again = None if self._tenure is None else self._tenure.epoch
         async with aclosing(await self.log.claim([GATEWAY], again)) as writer:
             self._tenure = tenure = Tenure(self.log, writer)
-            memory = Memory(self.log.units)
-            self.probe.log.info("recovering", snapshot=await memory.restore(self.log))
-            saved_at = memory.router.number
-            await tenure.fence(memory.sent)
-            await memory.catch_up(self.log, tenure)
-            intake, done = Intake(memory, tenure, self.probe), asyncio.Event()
-            await run_together(
-                tenure.watch(done), self._serve(memory, intake, saved_at, stop, done)
-            )
-            await memory.save(self.log)
+            state = GatewayState(self.log.units)
+            self.probe.log.info("recovering", snapshot=await state.restore(self.log))
+            saved_at = state.router.number
+            await tenure.fence(state.sent)
+            await state.catch_up(self.log, tenure)
+            intake, done = Intake(state, tenure, self.probe), asyncio.Event()
+            await run_together(tenure.watch(done), self._serve(state, intake, saved_at, stop, done))
+            await state.save(self.log)
 
     async def _serve(
         self,
-        memory: Memory,
+        state: GatewayState,
         intake: Intake,
         saved_at: int,
         stop: asyncio.Event,
         done: asyncio.Event,
     ) -> None:
-        await self._finish_recovery(memory, intake)
+        await self._finish_recovery(state, intake)
         # As after a replay, which saves no snapshot of ours.
-        if memory.router.number - saved_at >= self._records_per_snapshot:
-            await memory.save(self.log)
-        self.memory, self._intake = memory, intake
+        if state.router.number - saved_at >= self._records_per_snapshot:
+            await state.save(self.log)
+        self.state, self._intake = state, intake
         try:
             await run_together(
                 self._write(intake, stop, done),
@@ -151,45 +149,45 @@ class GatewayService:
             self._intake, self.probe.ready = None, False
             intake.abandon()
 
-    async def _finish_recovery(self, memory: Memory, intake: Intake) -> None:
-        if memory.start is None:
+    async def _finish_recovery(self, state: GatewayState, intake: Intake) -> None:
+        if state.start is None:
             await intake.write({SIGNALS: self._opening.first_records(self.log, self.wall_clock())})
         else:
-            self._opening.check_configuration(memory.start)
-            if not memory.signals.has_clock:
-                reached = max(inbox.now for inbox in (memory.signals, *memory.events))
+            self._opening.check_configuration(state.start)
+            if not state.signals.has_clock:
+                reached = max(sequencer.now for sequencer in (state.signals, *state.events))
                 clock = self._opening.first_clock(reached, self.wall_clock())
                 self._opens_with_jump = clock.exchange_ns > reached
                 await intake.write({SIGNALS: [clock]})
-            elif not memory.signals.clock.horizons:
-                await intake.write({SIGNALS: [with_horizons(memory.signals.clock)]})
-        for stream, record in memory.half_sent() if memory.router.rulebook else ():
+            elif not state.signals.clock.horizons:
+                await intake.write({SIGNALS: [with_horizons(state.signals.clock)]})
+        for stream, record in state.half_sent() if state.router.rulebook else ():
             await intake.write({stream: [record]})
 
     async def _write(self, intake: Intake, stop: asyncio.Event, done: asyncio.Event) -> None:
         while not stop.is_set() and not await self._has_begun():
             await asyncio.sleep(0.05)
             await intake.flush()
-        saved_at = self.memory.router.number
+        saved_at = self.state.router.number
         async with Aside() as aside:
             while not stop.is_set():
-                self.probe.become_ready(inputs=self.memory.router.number)
+                self.probe.become_ready(inputs=self.state.router.number)
                 await intake.gather(IDLE_SECONDS)
                 self.probe.records.inc(await intake.flush())
                 self.probe.lag.set(intake.in_flight)
-                number = self.memory.router.number
+                number = self.state.router.number
                 if number - saved_at >= self._records_per_snapshot and aside.is_free:
                     saved_at = number
-                    aside.start(self.memory.save(self.log))
+                    aside.start(self.state.save(self.log))
             self.probe.ready = False
             await _drain(intake)
         done.set()
 
     async def _has_begun(self) -> bool:
         """No order may reach a matcher ahead of its rulebook and timetable."""
-        if self.memory.timetable is None or not self.memory.signals.has_clock:
+        if self.state.timetable is None or not self.state.signals.has_clock:
             return False
-        if self._opens_with_jump and self.memory.clock_is_pending:
+        if self._opens_with_jump and self.state.clock_is_pending:
             return False
         for unit in range(self.log.units):
             async with aclosing(self.log.entries(Stream("journal", unit))) as entries:
@@ -202,13 +200,13 @@ class GatewayService:
 
     async def _follow_events(self, unit: int, intake: Intake, done: asyncio.Event) -> None:
         """An input's events are appended together, but may run on past the end of a full frame."""
-        memory = self.memory
-        reader = await self.log.reader(Stream("events", unit), memory.events[unit].offset)
+        state = self.state
+        reader = await self.log.reader(Stream("events", unit), state.events[unit].offset)
         events: list[Message] = []
         async with aclosing(reader):
             while not done.is_set():
                 for entry in await reader.poll(IDLE_SECONDS):
-                    events += memory.read_events(unit, entry)
+                    events += state.read_events(unit, entry)
                     if len(entry.frame.records) < RECORDS_PER_FRAME:
                         intake.hear(events)
                         events = []
@@ -217,11 +215,11 @@ class GatewayService:
                     events = []
 
     async def _follow_signals(self, done: asyncio.Event) -> None:
-        memory = self.memory
-        async with aclosing(await self.log.reader(SIGNALS, memory.signals.offset)) as reader:
+        state = self.state
+        async with aclosing(await self.log.reader(SIGNALS, state.signals.offset)) as reader:
             while not done.is_set():
                 for entry in await reader.poll(IDLE_SECONDS):
-                    memory.read_signals(entry)
+                    state.read_signals(entry)
 
 
 async def _drain(intake: Intake) -> None:

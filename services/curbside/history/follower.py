@@ -12,8 +12,8 @@ from msgspec import Struct
 
 from curbside.errors import LogDamaged
 from curbside.history.errors import WrongDatabase
-from curbside.log.base import Entry, Log, Reader
-from curbside.log.inbox import Inbox
+from curbside.log.base import Log, Reader, StoredFrame
+from curbside.log.sequencer import Sequencer
 from curbside_schemas.frames import Stream
 from curbside_schemas.values import Message
 
@@ -31,16 +31,16 @@ class Position(Struct):
     log_offset: int = 0
     appended_ns: int = 0
 
-    def advance(self, entry: Entry, events: list[Message]) -> None:
+    def advance(self, entry: StoredFrame, events: list[Message]) -> None:
         self.seq += len(events)
         self.checksum = zlib.crc32(b"".join(map(_ENCODER.encode, events)), self.checksum)
         self.log_offset, self.appended_ns = entry.offset, entry.appended_ns
 
 
 class _Unit:
-    def __init__(self, position: Position, inbox: Inbox, reader: Reader) -> None:
+    def __init__(self, position: Position, sequencer: Sequencer, reader: Reader) -> None:
         self.position = position
-        self.inbox = inbox
+        self.sequencer = sequencer
         self.reader = reader
         self.oldest_ns = 0
         self.caught_up = False
@@ -49,8 +49,8 @@ class _Unit:
     async def lag(self) -> int:
         lag = await self.reader.lag()
         if self._first_end is None:
-            self._first_end = self.inbox.offset + lag
-        self.caught_up |= not lag or self.inbox.offset >= self._first_end
+            self._first_end = self.sequencer.offset + lag
+        self.caught_up |= not lag or self.sequencer.offset >= self._first_end
         return lag
 
     async def gather(self) -> list[Message]:
@@ -58,7 +58,7 @@ class _Unit:
         deadline = time.monotonic() + _BATCH_SECONDS
         while len(batch) < _EVENTS_PER_BATCH and (left := deadline - time.monotonic()) > 0:
             for entry in await self.reader.poll(left):
-                if events := self.inbox.take(entry):
+                if events := self.sequencer.take(entry):
                     self.oldest_ns = self.oldest_ns if batch else entry.appended_ns
                     self.position.advance(entry, events)
                     batch += events
@@ -103,10 +103,10 @@ async def follow(log: Log, saved: Sequence[Position] = ()) -> AsyncIterator[Foll
     async with AsyncExitStack() as stack:
         units = []
         for position in positions.values():
-            inbox = await _resume(log, position)
-            reader = await log.reader(Stream("events", position.unit), inbox.offset)
+            sequencer = await _resume(log, position)
+            reader = await log.reader(Stream("events", position.unit), sequencer.offset)
             stack.push_async_callback(reader.aclose)
-            units.append(_Unit(position, inbox, reader))
+            units.append(_Unit(position, sequencer, reader))
         yield Follower(units)
 
 
@@ -116,19 +116,19 @@ async def check_log(log: Log, saved: Sequence[Position]) -> None:
         await _resume(log, position)
 
 
-async def _resume(log: Log, position: Position) -> Inbox:
-    """An inbox at the frame of the last event taken in. It drops that event and those before."""
+async def _resume(log: Log, position: Position) -> Sequencer:
+    """A sequencer at the frame of the last event taken in. It drops that event and those before."""
     if position.unit >= log.units:
         raise _another_log(log)
     if not position.seq:
-        return Inbox()
+        return Sequencer()
     stream = Stream("events", position.unit)
     entry = await _in_place(log, stream, position) or await _search(log, stream, position)
     position.log_offset, position.appended_ns = entry.offset, entry.appended_ns
-    return Inbox(entry.offset, expected={entry.frame.source: (entry.frame.epoch, position.seq)})
+    return Sequencer(entry.offset, expected={entry.frame.source: (entry.frame.epoch, position.seq)})
 
 
-async def _in_place(log: Log, stream: Stream, position: Position) -> Entry | None:
+async def _in_place(log: Log, stream: Stream, position: Position) -> StoredFrame | None:
     """No other log has that event at the same offset, appended at the same instant."""
     place = (position.log_offset, position.appended_ns)
     with suppress(LogDamaged):  # as when the offset is past the end; the search reports real damage
@@ -140,12 +140,12 @@ async def _in_place(log: Log, stream: Stream, position: Position) -> Entry | Non
     return None
 
 
-async def _search(log: Log, stream: Stream, position: Position) -> Entry:
+async def _search(log: Log, stream: Stream, position: Position) -> StoredFrame:
     """A log that has moved has other offsets but the same events, which the checksum shows."""
-    inbox, found = Inbox(), Position(position.unit)
+    sequencer, found = Sequencer(), Position(position.unit)
     async with aclosing(log.entries(stream)) as entries:
         async for entry in entries:
-            found.advance(entry, inbox.take(entry)[: position.seq - found.seq])
+            found.advance(entry, sequencer.take(entry)[: position.seq - found.seq])
             if found.seq == position.seq:
                 if found.checksum == position.checksum:
                     return entry

@@ -22,7 +22,7 @@ from curbside_schemas.frames import (
 Batch = Sequence[tuple[Stream, Frame]]
 
 
-class Entry(NamedTuple):
+class StoredFrame(NamedTuple):
     """A frame in its place. Offsets rise, but need not be consecutive."""
 
     offset: int
@@ -48,11 +48,11 @@ class Reader(ABC):
     # Set by a user that only counts records. The back end may then leave them undecoded.
     skims = False
 
-    def decode(self, stream: Stream, offset: int, appended_ns: int, data: bytes) -> Entry:
+    def decode(self, stream: Stream, offset: int, appended_ns: int, data: bytes) -> StoredFrame:
         return decode_entry(stream, offset, appended_ns, data, self.skims)
 
     @abstractmethod
-    async def poll(self, timeout: float) -> list[Entry]:
+    async def poll(self, timeout: float) -> list[StoredFrame]:
         """A bounded number of further entries, waiting up to `timeout` seconds for the first."""
 
     @abstractmethod
@@ -139,7 +139,7 @@ class Log(ABC):
     @abstractmethod
     async def aclose(self) -> None: ...
 
-    async def entries(self, stream: Stream, offset: int = 0) -> AsyncGenerator[Entry]:
+    async def entries(self, stream: Stream, offset: int = 0) -> AsyncGenerator[StoredFrame]:
         """Everything from `offset` to the present end of the stream."""
         async with aclosing(await self.reader(stream, offset)) as reader:
             while await reader.lag():
@@ -170,11 +170,11 @@ def next_epoch(latest: int) -> int:
 
 def decode_entry(
     stream: Stream, offset: int, appended_ns: int, data: bytes, skim: bool = False
-) -> Entry:
+) -> StoredFrame:
     try:
         frame = decode_frame(stream.topic, data, skim)
     except UnknownFormat as error:
         raise LogError(f"{stream} offset {offset}: {error}; upgrade Curbside") from None
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
         raise LogDamaged(f"{stream} offset {offset} is damaged: {error}") from None
-    return Entry(offset, frame.appended_ns or appended_ns, frame)
+    return StoredFrame(offset, frame.appended_ns or appended_ns, frame)

@@ -1,4 +1,4 @@
-"""What a reader of the journal knows of the halts to come. `inbox.py` gives the theory."""
+"""What a reader of the journal knows of the halts to come. `sequencer.py` gives the theory."""
 
 from collections.abc import Iterable
 

@@ -10,9 +10,9 @@ from typing import Any, Final, NamedTuple
 import msgspec
 
 from curbside.core.machine import Machine
-from curbside.log.base import Entry, Log
-from curbside.log.inbox import Inbox, SavedRunner
-from curbside.log.sealing import seal, unseal
+from curbside.log.base import Log, StoredFrame
+from curbside.log.sequencer import SavedRunner, Sequencer
+from curbside.log.snapshot_format import decode_snapshot, encode_snapshot
 from curbside_schemas.frames import Frame, Stream
 from curbside_schemas.times import NEVER
 from curbside_schemas.values import Message
@@ -34,7 +34,7 @@ class Runner:
     def __init__(self, service: Service, written: int = 0) -> None:
         self.service = service
         self.machine = service.machine()
-        self.inbox = Inbox()
+        self.sequencer = Sequencer()
         self.produced = 0
         self.written = written
         self.since_snapshot = 0
@@ -47,9 +47,9 @@ class Runner:
         self.since_snapshot += 1
         return out
 
-    def consume(self, entry: Entry) -> list[Message]:
+    def consume(self, entry: StoredFrame) -> list[Message]:
         out: list[Message] = []
-        for record in self.inbox.take(entry):
+        for record in self.sequencer.take(entry):
             out += self.step(record)
         return out
 
@@ -75,20 +75,20 @@ class Runner:
         """Take a snapshot now, and return its write. All output so far must be in the log."""
         state = self.machine.snapshot()
         self.since_snapshot, self._state_bytes = 0, len(state)
-        sealed = seal(SavedRunner(self.inbox, self.produced, state))
-        return log.save_snapshot(self.service.name, ts, sealed)
+        encoded = encode_snapshot(SavedRunner(self.sequencer, self.produced, state))
+        return log.save_snapshot(self.service.name, ts, encoded)
 
     async def restore(self, log: Log, at_or_before: int = NEVER) -> bool:
         """Start from the newest sound snapshot. With none, stay at the start of the log."""
-        async for sealed in log.snapshots(self.service.name, at_or_before):
-            if (saved := unseal(sealed, SavedRunner)) is None:
+        async for encoded in log.snapshots(self.service.name, at_or_before):
+            if (saved := decode_snapshot(encoded, SavedRunner)) is None:
                 continue
             machine = self.service.machine()
             try:
                 machine.restore(saved.state)
             except msgspec.DecodeError:
                 continue
-            self.machine, self.inbox, self.produced = machine, saved.inbox, saved.produced
+            self.machine, self.sequencer, self.produced = machine, saved.sequencer, saved.produced
             self._state_bytes = len(saved.state)
             return True
         return False

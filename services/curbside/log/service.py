@@ -8,7 +8,7 @@ from typing import Final
 
 from curbside.core.monitoring.probe import Probe
 from curbside.errors import LogUnavailable
-from curbside.log.base import Entry, Log, Reader, Writer
+from curbside.log.base import Log, Reader, StoredFrame, Writer
 from curbside.log.runner import Runner, Service
 from curbside.log.tasks import Aside, sleep_unless
 from curbside_schemas.control import Tick
@@ -67,15 +67,15 @@ class LiveService:
             self._epoch = writer.epoch
             runner = Runner(service, writer.written[service.name])
             restored = await runner.restore(log)
-            self._probe.log.info("recovering", snapshot=restored, offset=runner.inbox.offset)
-            reader = await log.reader(service.reads, runner.inbox.offset)
+            self._probe.log.info("recovering", snapshot=restored, offset=runner.sequencer.offset)
+            reader = await log.reader(service.reads, runner.sequencer.offset)
             async with aclosing(reader), Aside() as aside:
                 while not stop.is_set():
                     await self._turn(runner, reader, writer)
                     if runner.needs_snapshot(self._records_per_snapshot) and aside.is_free:
-                        aside.start(runner.save(log, runner.inbox.now))
+                        aside.start(runner.save(log, runner.sequencer.now))
             if runner.since_snapshot:
-                await runner.save(log, runner.inbox.now)
+                await runner.save(log, runner.sequencer.now)
 
     async def _turn(self, runner: Runner, reader: Reader, writer: Writer) -> None:
         entries = await reader.poll(self._patience(runner) if self._probe.ready else 0.05)
@@ -93,7 +93,7 @@ class LiveService:
             self._ticked_at = now
             await writer.append([(self._service.reads, Frame(CLOCK, 0, [Tick(0)], live=True))])
 
-    async def _process(self, runner: Runner, entries: list[Entry], writer: Writer) -> None:
+    async def _process(self, runner: Runner, entries: list[StoredFrame], writer: Writer) -> None:
         before = runner.since_snapshot
         outputs = [output for entry in entries for output in runner.consume(entry)]
         batch: list[tuple[Stream, Frame]] = runner.unwritten(outputs, live=True)
@@ -109,9 +109,9 @@ class LiveService:
 
     def _seconds_to_timer(self, runner: Runner) -> float:
         """The log's clock may be behind ours, so a tick can come early and be needed again."""
-        inbox = runner.inbox
-        due = min(runner.machine.next_due(), inbox.next_due)
-        if not inbox.has_clock or due > inbox.horizon:  # no tick could reach it
+        sequencer = runner.sequencer
+        due = min(runner.machine.next_due(), sequencer.next_due)
+        if not sequencer.has_clock or due > sequencer.horizon:  # no tick could reach it
             return IDLE_SECONDS
-        until_due = (due - inbox.clock.at(self._wall_clock())) / inbox.clock.speed / 1e9
+        until_due = (due - sequencer.clock.at(self._wall_clock())) / sequencer.clock.speed / 1e9
         return max(until_due, self._ticked_at + _TICK_SECONDS - asyncio.get_running_loop().time())

@@ -1,20 +1,20 @@
 """Fires a unit's timers. Their effects carry the time that they were due."""
 
-from curbside.matcher import packages
+from curbside.matcher import custom_review
 from curbside.matcher.book.order import Order
 from curbside.matcher.book.series import Series
 from curbside.matcher.opening import updates
+from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.sessions import sync
-from curbside.matcher.settle import settle
 from curbside.matcher.trading.contingent import end_drill_period
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 
 
 def advance(unit: Unit, to: int) -> None:
-    unit.report.cause = 0
+    unit.writer.cause = 0
     while unit.next_due <= to:
-        unit.report.now = max(unit.now, unit.next_due)
+        unit.writer.now = max(unit.now, unit.next_due)
         _fire(unit, unit.now)
         unit.next_due = next_due(unit)
 
@@ -44,9 +44,9 @@ def _fire(unit: Unit, now: int) -> None:
             touched[order.series.symbol] = order.series
     for series in touched.values():
         if series.symbol in unit.series:
-            settle(unit, series)
-    packages.end_auctions(unit, now)
-    packages.react(unit)
+            reevaluate(unit, series)
+    custom_review.end_auctions(unit, now)
+    custom_review.react(unit)
     for root in unit.roots.values():
         if root.updates.due <= now:
             updates.publish(unit, root)

@@ -4,7 +4,7 @@ from datetime import date
 
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
-from curbside.matcher.settle import settle
+from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
@@ -31,8 +31,8 @@ def find_series(unit: Unit, symbol: str, may_list: bool = False) -> Series | Rea
     if not (may_list or unit.rules.auto_list):
         return reasons.NOT_LISTED.about(symbol=symbol)
     series = add_series(unit, root, osi)
-    unit.report.emit(events.Listing, series.symbol, True, may_list and _has_opened(unit, root))
-    settle(unit, series)
+    unit.writer.emit(events.Listing, series.symbol, True, may_list and _has_opened(unit, root))
+    reevaluate(unit, series)
     return series
 
 
@@ -59,9 +59,9 @@ def expire_series(unit: Unit, root: Root) -> None:
             unit.cancel(order, reasons.EXPIRED)
         for strategy in series.strategies.values():
             for complex_order in list(strategy.orders.values()):
-                unit.cancel_package(complex_order, reasons.EXPIRED)
-        unit.report.bbo(series)
-        unit.report.emit(events.Listing, series.symbol, False)
+                unit.cancel_custom(complex_order, reasons.EXPIRED)
+        unit.writer.bbo(series)
+        unit.writer.emit(events.Listing, series.symbol, False)
         del root.series[series.symbol], unit.series[series.symbol]
         unit.series.pop(series.symbol.replace(" ", ""), None)
 

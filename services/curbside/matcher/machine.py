@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import Any, Final, cast
 
 from curbside.core.machine import Machine
-from curbside.matcher import clock, market_data, operations, packages, snapshot
+from curbside.matcher import clock, custom_review, market_data, operations, snapshot
 from curbside.matcher.auctions.lifecycle import respond
 from curbside.matcher.complex.entry import complex_order
 from curbside.matcher.entry import cancels, crosses, orders, quotes, replace
-from curbside.matcher.errors.review import file_claim, rule_on
 from curbside.matcher.flex.auction import flex_order
 from curbside.matcher.flex.close import index_close
+from curbside.matcher.obvious_errors.review import file_claim, rule_on
 from curbside.matcher.recorded.quotes import market_quote
 from curbside.matcher.recorded.trades import market_trade
 from curbside.matcher.unit import Unit
@@ -55,12 +55,12 @@ class Matcher(Machine):
         self.unit = Unit(unit)
 
     def apply(self, record: Message) -> list[Message]:
-        unit, report = self.unit, self.unit.report
+        unit, writer = self.unit, self.unit.writer
         ts = cast(Record, record).ts
         if ts >= unit.next_due:
             clock.advance(unit, ts)
-        report.now = max(report.now, ts)
-        report.cause = cast(Record, record).number
+        writer.now = max(writer.now, ts)
+        writer.cause = cast(Record, record).number
         self.passed_over = unit.recorded_in = None
         kind, partial = type(record), False
         if kind is inputs.NewOrder:  # compiled, a direct call is much cheaper than the table's
@@ -72,9 +72,9 @@ class Matcher(Machine):
             partial = cast(inputs.MarketQuote, record).partial
         elif (handler := _HANDLERS.get(kind)) is not None:
             self.passed_over = handler(unit, record)
-        if unit.stirred and not partial:
-            packages.react(unit)
-        events, report.events = report.events, []
+        if unit.to_review and not partial:
+            custom_review.react(unit)
+        events, writer.events = writer.events, []
         return events
 
     def next_due(self) -> int:

@@ -8,8 +8,8 @@ from typing import Final
 from curbside.matcher.book.series import Series
 from curbside.matcher.instructions import stops
 from curbside.matcher.listing import find_series
+from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.sessions import observe_underlying
-from curbside.matcher.settle import settle
 from curbside.matcher.trading.contingent import give_way
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
@@ -39,7 +39,7 @@ def away_quote(unit: Unit, quote: inputs.AwayQuote) -> str | None:
     series.bids.away = firm_price(quote.bid, quote.bid_qty)
     series.asks.away = firm_price(quote.ask, quote.ask_qty)
     give_way(unit, series)
-    settle(unit, series)
+    reevaluate(unit, series)
     return None
 
 
@@ -58,7 +58,7 @@ def away_trade(unit: Unit, sale: inputs.AwayTrade) -> str | None:
         stops.note_complex_sale(series, sale.price)
     else:
         stops.note_sale(series, sale.price)
-    settle(unit, series)
+    reevaluate(unit, series)
     return None
 
 
@@ -66,7 +66,7 @@ def index_value(unit: Unit, index: inputs.IndexValue) -> str | None:
     """Rules 5.1(c)(3) and (d)(3): a value is published only in its index's hours."""
     roots = unit.roots_on(index.underlying)
     if any(window.holds(unit.now) for root in roots for window in root.hours.index_values):
-        unit.report.emit(events.IndexPublished, index.underlying, index.value)
+        unit.writer.emit(events.IndexPublished, index.underlying, index.value)
     for root in roots:
         observe_underlying(unit, root, index.value)
     return None if roots else NO_SUCH_UNDERLYING
@@ -85,7 +85,7 @@ def underlying_limit_state(unit: Unit, state: inputs.UnderlyingLimitState) -> st
     for root in roots:
         if not state.active:
             for series in root.series.values():  # stops may be elected again
-                settle(unit, series)
+                reevaluate(unit, series)
         elif root.spec.kind != "index":
             unit.limit_states.append(state.underlying)
     return None if roots else NO_SUCH_UNDERLYING

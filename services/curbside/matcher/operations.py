@@ -6,8 +6,8 @@ from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.listing import find_series
 from curbside.matcher.opening import rotation
+from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.sessions import sync
-from curbside.matcher.settle import settle
 from curbside.matcher.unit import Unit
 from curbside.rulebook import desk, reasons
 from curbside.rulebook.editions import Rulebook
@@ -51,7 +51,7 @@ def halt(unit: Unit, record: control.Halt) -> None:
     root = unit.roots.get(record.root)
     if root is not None:
         fields = (root.name, record.reason, record.earliest_end, record.text)
-        unit.report.emit(events.HaltDeclared, *fields)
+        unit.writer.emit(events.HaltDeclared, *fields)
         # A halt keeps the time that it began when its earliest end moves.
         earlier = root.halts.get(record.reason)
         began = unit.now if earlier is None else earlier.ts
@@ -63,28 +63,28 @@ def halt(unit: Unit, record: control.Halt) -> None:
 def resume(unit: Unit, record: control.Resume) -> None:
     root = unit.roots.get(record.root)
     if root is not None and record.reason in root.halts:
-        unit.report.emit(events.HaltLifted, root.name, record.reason, record.text)
+        unit.writer.emit(events.HaltLifted, root.name, record.reason, record.text)
         del root.halts[record.reason]
         sync(unit, root)
 
 
 def refusal(unit: Unit, record: control.Refusal) -> None:
     if unit.number == 0:  # every unit hears of it, and one reports it
-        unit.report.rejected(None, None, None, Reason(record.reason, record.rule, record.text))
+        unit.writer.rejected(None, None, None, Reason(record.reason, record.rule, record.text))
 
 
 def determination(unit: Unit, record: control.Determination) -> None:
     if record.root is None or record.root in unit.roots:
-        unit.report.emit(events.Notice, record.action, record.root, record.text)
+        unit.writer.emit(events.Notice, record.action, record.root, record.text)
 
 
 def list_series(unit: Unit, record: inputs.ListSeries) -> None:
-    seq = unit.report.seq
+    seq = unit.writer.seq
     series = find_series(unit, record.symbol, may_list=True)
     if not isinstance(series, Series):
-        unit.report.rejected(None, None, record.symbol, series)
-    elif unit.report.seq == seq:  # it was listed already, and the desk still needs its answer
-        unit.report.emit(events.Listing, series.symbol, True)
+        unit.writer.rejected(None, None, record.symbol, series)
+    elif unit.writer.seq == seq:  # it was listed already, and the desk still needs its answer
+        unit.writer.emit(events.Listing, series.symbol, True)
 
 
 def force_open(unit: Unit, decision: inputs.ForceOpen) -> None:
@@ -92,10 +92,10 @@ def force_open(unit: Unit, decision: inputs.ForceOpen) -> None:
     root = unit.roots.get(decision.root)
     why = _check_force_open(unit, root, decision)
     if root is None or why is not None:
-        unit.report.rejected(None, None, decision.symbol, why or reasons.UNKNOWN_ROOT)
+        unit.writer.rejected(None, None, decision.symbol, why or reasons.UNKNOWN_ROOT)
         return
     text = f"The desk has forced {decision.symbol or root.name} open."
-    unit.report.emit(events.Notice, "force_open", root.name, text, desk.signatures(decision))
+    unit.writer.emit(events.Notice, "force_open", root.name, text, desk.signatures(decision))
     if root.state == "queuing":
         root.rotates_at = unit.now
         sync(unit, root)
@@ -103,7 +103,7 @@ def force_open(unit: Unit, decision: inputs.ForceOpen) -> None:
     for series in root.series.values():
         if not series.open and (only is None or series is only):
             rotation.force_open(unit, series)
-            settle(unit, series)
+            reevaluate(unit, series)
 
 
 def _check_force_open(unit: Unit, root: Root | None, decision: inputs.ForceOpen) -> Reason | None:
@@ -127,14 +127,14 @@ def opening_widths(unit: Unit, record: inputs.OpeningWidths) -> None:
     given = {"maximum composite width": record.max_composite_width, "collar": record.opening_collar}
     figures = {name: figure for name, figure in given.items() if figure is not None}
     if root is None:
-        unit.report.rejected(None, None, None, reasons.UNKNOWN_ROOT.about(root=record.root))
+        unit.writer.rejected(None, None, None, reasons.UNKNOWN_ROOT.about(root=record.root))
     elif root.state == "closed":
-        unit.report.rejected(None, None, None, reasons.CLOSED.about(root=root.name))
+        unit.writer.rejected(None, None, None, reasons.CLOSED.about(root=root.name))
     elif not figures or min(figures.values()) < 0:
-        unit.report.rejected(None, None, None, reasons.BAD_WIDTH)
+        unit.writer.rejected(None, None, None, reasons.BAD_WIDTH)
     else:
         root.max_width = figures.get("maximum composite width", root.max_width)
         root.collar = figures.get("collar", root.collar)
         changes = ", ".join(f"{name} {format_price(figure)}" for name, figure in figures.items())
-        unit.report.emit(events.Notice, "opening_widths", root.name, f"This session: {changes}.")
+        unit.writer.emit(events.Notice, "opening_widths", root.name, f"This session: {changes}.")
         sync(unit, root)

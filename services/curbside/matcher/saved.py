@@ -2,9 +2,9 @@
 
 from datetime import date
 
-from msgspec import Struct
+from msgspec import Struct, field
 
-from curbside.matcher.errors.tape_entry import Reel, TapeEntry
+from curbside.matcher.obvious_errors.tape_entry import Reel, TapeEntry
 from curbside.rulebook.editions import Layer
 from curbside_schemas.control import Halt, SessionHours, Timetable, TradingDay
 from curbside_schemas.events import AuctionUpdate
@@ -75,7 +75,7 @@ class SavedRoot(Struct):
     series: list[SavedSeries]
 
 
-class SavedPackageOrder(Struct, array_like=True, gc=False):
+class SavedCustomOrder(Struct, array_like=True, gc=False):
     number: int
     firm: str
     id: str
@@ -93,14 +93,14 @@ class SavedPackageOrder(Struct, array_like=True, gc=False):
     booked: bool
 
 
-class SavedPackage(Struct):
+class SavedCustomInstrument(Struct):
     root: str
     symbol: str
     expiry: date
     legs: list[tuple[str, int]]
     open: bool
     top: tuple[int | None, int, int | None, int, int | None, int | None]
-    orders: list[SavedPackageOrder]
+    orders: list[SavedCustomOrder]
 
 
 class SavedAuction(Struct):
@@ -125,11 +125,11 @@ class SavedUnit(Struct):
     lockouts: dict[str, list[str | None]]
     roots: list[SavedRoot]
     auction_id: int
-    packages: list[SavedPackage]
+    custom_instruments: list[SavedCustomInstrument] = field(name="packages")
     auctions: list[SavedAuction]
     awaiting_close: dict[int, FlexOrder]
     reels: list[Reel]
     recent_trades: list[TapeEntry]
     reviewed_trades: dict[int, TapeEntry]
-    stirred: list[str] = []
+    to_review: list[str] = field(name="stirred", default_factory=list)
     desk_lockouts: dict[str, list[str | None]] = {}

@@ -9,7 +9,7 @@ from curbside.matcher.book.root import Root
 from curbside.matcher.instructions import on_close
 from curbside.matcher.listing import expire_series
 from curbside.matcher.opening import rotation, updates
-from curbside.matcher.settle import settle
+from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.trading.execution import work
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
@@ -39,7 +39,7 @@ def sync(unit: Unit, root: Root, starting: bool = False) -> None:
     if starting or new_session or root.state != was or root.day.trade_date != old_date:
         session = None if hours is None else hours.session
         reason = _reason(root, was, starting)
-        unit.report.emit(events.Status, root.name, root.state, session, root.day.trade_date, reason)
+        unit.writer.emit(events.Status, root.name, root.state, session, root.day.trade_date, reason)
         _change_state(unit, root, was)
     updates.review(unit, root)
     for series in root.series.values():
@@ -47,10 +47,12 @@ def sync(unit: Unit, root: Root, starting: bool = False) -> None:
             if root.state == "open" and not series.open:
                 rotation.open_idle(unit, series)
             continue
-        settle(unit, series)
+        reevaluate(unit, series)
         for order in on_close.waking(series, unit.now):
             _release_for_close(unit, order)
-    unit.stirred.update({each.order.symbol: each.order.package for each in unit.auctions.values()})
+    unit.to_review.update(
+        {each.order.symbol: each.order.instrument for each in unit.auctions.values()}
+    )
     root.next_due = _next_due(unit, root)
     unit.wake_at(root.next_due)
 
@@ -61,9 +63,9 @@ def _release_for_close(unit: Unit, order: Order) -> None:
         return
     order.held = False
     order.priority = unit.stamp()
-    unit.report.restated(order, reasons.CLOSE_IS_NEAR)
+    unit.writer.restated(order, reasons.CLOSE_IS_NEAR)
     work(unit, order)
-    settle(unit, order.series)
+    reevaluate(unit, order.series)
 
 
 def observe_underlying(unit: Unit, root: Root, price: int) -> None:
@@ -114,7 +116,7 @@ def _forget_other_markets(unit: Unit, root: Root) -> None:
 
 
 def _forget_old_trades(unit: Unit, before: date) -> None:
-    tape = unit.report.tape
+    tape = unit.writer.tape
     tape.forget_before(before)
     unit.awaiting_close = {id: terms for id, terms in unit.awaiting_close.items() if tape.find(id)}
 
@@ -146,7 +148,7 @@ def _state(unit: Unit, root: Root) -> RootState:
             text = (
                 f"No value of {root.spec.underlying} has come, so the rotation starts without one."
             )
-            unit.report.emit(events.Notice, "index_wait", root.name, text)
+            unit.writer.emit(events.Notice, "index_wait", root.name, text)
     return "halted" if root.halts else "open"
 
 
@@ -180,7 +182,7 @@ def _change_state(unit: Unit, root: Root, was: RootState) -> None:
         elif no_markets and eligible and order.market and not _waits(order):
             unit.cancel_any(order, reasons.UNDERLYING_LIMIT_STATE.under("5.31(i)"))
         elif isinstance(order, Order) and not (seamless and eligible):
-            order.series.lift(order)
+            order.series.take_off_book(order)
 
 
 def _waits(order: Interest) -> bool:

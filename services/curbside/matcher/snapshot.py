@@ -11,11 +11,11 @@ from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.listing import add_series
 from curbside.matcher.saved import SavedOrder, SavedRoot, SavedSeries, SavedUnit
-from curbside.matcher.snapshot_packages import (
+from curbside.matcher.snapshot_custom import (
     load_auction,
-    load_package,
+    load_instrument,
     save_auction,
-    save_package,
+    save_instrument,
 )
 from curbside.matcher.unit import Unit
 from curbside.rulebook.editions import Rulebook
@@ -31,8 +31,8 @@ _ROOT_FIELDS: Final = (
 def save(unit: Unit) -> bytes:
     saved = SavedUnit(
         now=unit.now,
-        seq=unit.report.seq,
-        trade_id=unit.report.trade_id,
+        seq=unit.writer.seq,
+        trade_id=unit.writer.trade_id,
         stamps=unit.stamps,
         layers=None if unit.rulebook is None else unit.rulebook.layers,
         timetable=unit.timetable,
@@ -42,13 +42,15 @@ def save(unit: Unit) -> bytes:
         },
         roots=[_save_root(root) for root in unit.roots.values()],
         auction_id=unit.auction_id,
-        packages=[save_package(package) for package in unit.packages.values()],
+        custom_instruments=[
+            save_instrument(instrument) for instrument in unit.custom_instruments.values()
+        ],
         auctions=[save_auction(auction) for auction in unit.auctions.values()],
         awaiting_close=unit.awaiting_close,
-        reels=unit.report.tape.reels,
-        recent_trades=unit.report.tape.recent,
-        reviewed_trades=unit.report.tape.reviewed,
-        stirred=list(unit.stirred),
+        reels=unit.writer.tape.reels,
+        recent_trades=unit.writer.tape.recent,
+        reviewed_trades=unit.writer.tape.reviewed,
+        to_review=list(unit.to_review),
         desk_lockouts={
             name: firm.desk_lockouts
             for name, firm in sorted(unit.firms.items())
@@ -99,7 +101,7 @@ def _save_order(order: Order) -> SavedOrder:
 
 def load(unit: Unit, snapshot: bytes) -> None:
     saved = msgspec.msgpack.decode(snapshot, type=SavedUnit)
-    unit.report.now, unit.report.seq, unit.report.trade_id = saved.now, saved.seq, saved.trade_id
+    unit.writer.now, unit.writer.seq, unit.writer.trade_id = saved.now, saved.seq, saved.trade_id
     unit.stamps = saved.stamps
     unit.rulebook = None if saved.layers is None else Rulebook(saved.layers)
     unit.timetable = saved.timetable
@@ -110,12 +112,12 @@ def load(unit: Unit, snapshot: bytes) -> None:
     for root in saved.roots:
         _load_root(unit, root)
     unit.auction_id, unit.awaiting_close = saved.auction_id, saved.awaiting_close
-    for package in saved.packages:
-        load_package(unit, package)
+    for instrument in saved.custom_instruments:
+        load_instrument(unit, instrument)
     for auction in saved.auctions:
         load_auction(unit, auction)
-    unit.stirred = {symbol: unit.packages[symbol] for symbol in saved.stirred}
-    tape = unit.report.tape
+    unit.to_review = {symbol: unit.custom_instruments[symbol] for symbol in saved.to_review}
+    tape = unit.writer.tape
     tape.reels, tape.recent, tape.reviewed = saved.reels, saved.recent_trades, saved.reviewed_trades
     unit.next_due = clock.next_due(unit)
 

@@ -1,13 +1,13 @@
 """All that one matching unit knows. The rules are functions that act on it."""
 
+from curbside.matcher.book.custom import Auction, CustomInstrument, CustomOrder
 from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.level import resize
 from curbside.matcher.book.order import Order
-from curbside.matcher.book.package import Auction, Package, PackageOrder
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
-from curbside.matcher.reports import Reporter
+from curbside.matcher.event_writer import EventWriter
 from curbside.matcher.timers import Timers
 from curbside.rulebook.editions import Rulebook
 from curbside.rulebook.reasons import Reason
@@ -21,7 +21,7 @@ from curbside_schemas.values import IDS_PER_UNIT, MARKET_FIRM
 class Unit:
     def __init__(self, number: int) -> None:
         self.number = number
-        self.report = Reporter(number)
+        self.writer = EventWriter(number)
         self.rulebook: Rulebook | None = None
         self.timetable: Timetable | None = None
         self.roots: dict[str, Root] = {}
@@ -34,19 +34,19 @@ class Unit:
         self.drill_timers = Timers()
         self.next_due = NEVER
 
-        self.packages: dict[str, Package] = {}
+        self.custom_instruments: dict[str, CustomInstrument] = {}
         self.auctions: dict[int, Auction] = {}
         self.auction_id = number * IDS_PER_UNIT
         self.awaiting_close: dict[int, FlexOrder] = {}  # by trade id
         # Work left for the end of this record: packages to look at, and series that they touched.
-        self.stirred: dict[str, Package] = {}
-        self.unsettled: dict[str, Series] = {}
+        self.to_review: dict[str, CustomInstrument] = {}
+        self.changed_legs: dict[str, Series] = {}
         # Where the last record changed the recorded quote. No event says so, and depth must know.
         self.recorded_in: Series | None = None
 
     @property
     def now(self) -> int:
-        return self.report.now
+        return self.writer.now
 
     @property
     def rules(self) -> Rules:
@@ -74,7 +74,7 @@ class Unit:
     def cancel(self, order: Order, why: Reason) -> None:
         qty = order.leaves
         order.series.retire(order)
-        self.report.cancelled(order, qty, why)
+        self.writer.cancelled(order, qty, why)
 
     def decrement(self, order: Order, qty: int, why: Reason) -> None:
         """Cancel part of an order, reserve first. It keeps its place."""
@@ -83,53 +83,57 @@ class Unit:
         elif qty:
             order.qty -= qty
             resize(order, order.leaves - qty, min(order.shown, order.leaves - qty))
-            self.report.cancelled(order, qty, why)
+            self.writer.cancelled(order, qty, why)
 
     def expire_at(self, due: int | None, order: Interest) -> None:
         if due is not None:
             self.gtd_timers.add(due, order)
             self.wake_at(due)
 
-    def track(self, package: Package) -> None:
-        self.packages[package.symbol] = package
-        for leg in package.legs:
-            leg.series.strategies[package.symbol] = package
+    def track(self, instrument: CustomInstrument) -> None:
+        self.custom_instruments[instrument.symbol] = instrument
+        for leg in instrument.legs:
+            leg.series.strategies[instrument.symbol] = instrument
 
-    def forget(self, package: Package) -> None:
-        del self.packages[package.symbol]
-        for leg in package.legs:
-            del leg.series.strategies[package.symbol]
+    def forget(self, instrument: CustomInstrument) -> None:
+        del self.custom_instruments[instrument.symbol]
+        for leg in instrument.legs:
+            del leg.series.strategies[instrument.symbol]
 
-    def enrol(self, order: PackageOrder) -> None:
-        self.track(order.package)
-        order.package.enrol(order)
-        self.report.accepted(order, order.id or "")
+    def enrol(self, order: CustomOrder) -> None:
+        self.track(order.instrument)
+        order.instrument.enrol(order)
+        self.writer.accepted(order, order.id or "")
         self.expire_at(order.terms.expire_at, order)
-        self.stirred[order.symbol] = order.package
+        self.to_review[order.symbol] = order.instrument
 
-    def reduce_package(self, order: PackageOrder, qty: int, traded: bool = True) -> None:
+    def reduce_custom(self, order: CustomOrder, qty: int, traded: bool = True) -> None:
         order.leaves -= qty
         order.filled += qty if traded else 0
         if not order.leaves:
-            order.package.retire(order)
-        self.stirred[order.symbol] = order.package
+            order.instrument.retire(order)
+        self.to_review[order.symbol] = order.instrument
 
-    def cancel_package(self, order: PackageOrder, why: Reason, qty: int | None = None) -> None:
+    def cancel_custom(self, order: CustomOrder, why: Reason, qty: int | None = None) -> None:
         """Cancel a complex or FLEX order, or `qty` of it."""
         qty = order.leaves if qty is None else qty
         if qty:
             order.qty -= qty if qty < order.leaves else 0
-            self.reduce_package(order, qty, traded=False)
-            self.report.cancelled(order, qty, why)
+            self.reduce_custom(order, qty, traded=False)
+            self.writer.cancelled(order, qty, why)
 
     def cancel_any(self, order: Interest, why: Reason) -> None:
         if isinstance(order, Order):
             self.cancel(order, why)
-        elif isinstance(order, PackageOrder):
-            self.cancel_package(order, why)
+        elif isinstance(order, CustomOrder):
+            self.cancel_custom(order, why)
 
     def interest_in(self, root: Root) -> list[Interest]:
         """Every live order and quote of a root, of whatever kind."""
         orders: list[Interest] = [o for each in root.series.values() for o in each.orders.values()]
-        packages = [package for package in self.packages.values() if package.trades_on(root)]
-        return orders + [order for package in packages for order in package.orders.values()]
+        packages = [
+            instrument
+            for instrument in self.custom_instruments.values()
+            if instrument.trades_on(root)
+        ]
+        return orders + [order for instrument in packages for order in instrument.orders.values()]

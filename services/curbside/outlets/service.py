@@ -11,10 +11,10 @@ from contextlib import aclosing, closing
 from typing import Final
 
 from curbside.core.monitoring.probe import Probe
-from curbside.log.base import Entry, Log, Reader, Writer
+from curbside.log.base import Log, Reader, StoredFrame, Writer
 from curbside.log.runner import Runner, Service
-from curbside.log.sealing import seal, unseal
 from curbside.log.service import IDLE_SECONDS, RECORDS_PER_SNAPSHOT, keep_running
+from curbside.log.snapshot_format import decode_snapshot, encode_snapshot
 from curbside.outlets.machines import FeedMachine
 from curbside.outlets.udp import Destination, Sender
 from curbside_schemas.times import NEVER
@@ -54,13 +54,13 @@ class FeedService:
             restored = await runner.restore(log)
             if self._sent_to is None:
                 self._sent_to = self._bookmark = await self._read_bookmark()
-            self.probe.log.info("recovering", snapshot=restored, offset=runner.inbox.offset)
-            async with aclosing(await log.reader(service.reads, runner.inbox.offset)) as reader:
+            self.probe.log.info("recovering", snapshot=restored, offset=runner.sequencer.offset)
+            async with aclosing(await log.reader(service.reads, runner.sequencer.offset)) as reader:
                 while not stop.is_set():
                     await self._turn(reader, claim)
             await self._save_bookmark()
             if runner.since_snapshot:
-                await runner.save(log, runner.inbox.offset)
+                await runner.save(log, runner.sequencer.offset)
 
     async def _turn(self, reader: Reader, claim: Writer) -> None:
         runner, probe = self._runner, self.probe
@@ -71,16 +71,16 @@ class FeedService:
             await claim.append([])  # raises if a successor has claimed the service
             probe.lag.set(lag := await reader.lag())
             if not lag:
-                self._sent_to = runner.inbox.offset
-                probe.become_ready(offset=runner.inbox.offset)
+                self._sent_to = runner.sequencer.offset
+                probe.become_ready(offset=runner.sequencer.offset)
             if probe.ready:
                 await self._pulse(now)
         if now - self._bookmarked_at >= _BOOKMARK_SECONDS:
             await self._save_bookmark()
         if runner.needs_snapshot(RECORDS_PER_SNAPSHOT):
-            await runner.save(self._log, runner.inbox.offset)
+            await runner.save(self._log, runner.sequencer.offset)
 
-    async def _forward(self, entry: Entry) -> None:
+    async def _forward(self, entry: StoredFrame) -> None:
         self._runner.consume(entry)
         payloads = self.machine.take()
         if self._sent_to is None and entry.appended_ns >= self._started_ns:
@@ -101,13 +101,13 @@ class FeedService:
             self.probe.log.warning("the format cannot hold everything", what=what)
 
     async def _read_bookmark(self) -> int | None:
-        async for sealed in self._log.snapshots(f"{self._service.name}-sent", NEVER):
-            if (bookmark := unseal(sealed, int)) is not None:
+        async for encoded in self._log.snapshots(f"{self._service.name}-sent", NEVER):
+            if (bookmark := decode_snapshot(encoded, int)) is not None:
                 return bookmark
         return None
 
     async def _save_bookmark(self) -> None:
         if self._sent_to is not None and self._sent_to != self._bookmark:
             self._bookmark, self._bookmarked_at = self._sent_to, time.monotonic()
-            data = seal(self._bookmark)
+            data = encode_snapshot(self._bookmark)
             await self._log.save_snapshot(f"{self._service.name}-sent", self._bookmark, data)

@@ -6,14 +6,19 @@ from typing import Final
 import msgspec
 
 from curbside.core.machine import Machine
-from curbside_schemas import events, feed
+from curbside_schemas import conditions, events, feed
 from curbside_schemas.osi import root_of
 from curbside_schemas.prices import optional_decimal, to_decimal
 from curbside_schemas.statistics import DayStatistics
 from curbside_schemas.times import format_time
 from curbside_schemas.values import Message, Session
 
-_CANCEL_TYPES: Final = {"only": "G", "first": "E", "last": "C", "other": "A"}
+_CANCEL_TYPES: Final = {
+    "only": conditions.CANCEL_ONLY,
+    "first": conditions.CANCEL_FIRST,
+    "last": conditions.CANCEL_LATEST,
+    "other": conditions.CANCEL_EARLIER,
+}
 _ACKNOWLEDGEMENTS: Final[frozenset[type]] = frozenset(
     [events.Accepted, events.Cancelled, events.Quoted, events.Replaced]
 )

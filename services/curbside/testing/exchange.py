@@ -10,8 +10,8 @@ import msgspec
 
 from curbside.errors import InputError, suggest
 from curbside.gateway.access import Principal
+from curbside.gateway.http.execution_reports import as_report
 from curbside.gateway.http.messages import Report
-from curbside.gateway.http.reports import as_report
 from curbside.matcher.book.root import Root
 from curbside.matcher.unit import Unit
 from curbside.rulebook.config import make_rulebook

@@ -13,7 +13,7 @@ from curbside.cli.live.player import OVERDUE, Player
 from curbside.cli.live.recording import Playing, prepare
 from curbside.core.monitoring.probe import Probe
 from curbside.errors import InputError, LogUnavailable
-from curbside.gateway.service import GatewayService, Opening
+from curbside.gateway.service import GatewayService, LogSetup
 from curbside.log.service import LiveService
 from curbside.log.sqlite.log import SqliteLog
 from curbside.tools.market.options import MarketOptions
@@ -44,7 +44,7 @@ class Bench:
 
     def __init__(self, log, recording, on_append):
         self.log, self.account = log, recording.playhead.market.sources[0].account
-        opening = Opening(speed=STILL, recording_begins=recording.survey.begins)
+        opening = LogSetup(speed=STILL, recording_begins=recording.survey.begins)
         self.gateway = GatewayService(log, opening, Probe("gateway"))
         self.player = Player(self.gateway, recording)
         claim = log.claim
@@ -118,7 +118,7 @@ async def test_when_it_is_behind_it_skips_to_what_stands_and_says_so(tmp_path, m
 
 async def test_a_quote_that_may_have_landed_in_the_next_session_is_withdrawn(tmp_path):
     def stall(bench):
-        bench.gateway.memory.signals.now = parse_time(f"{DAY}T16:15:01")
+        bench.gateway.state.signals.now = parse_time(f"{DAY}T16:15:01")
 
     async with playing(tmp_path, [quote("16:14:59", "5.00", "5.40")], stall) as bench:
         await bench.task

@@ -11,7 +11,7 @@ import sys
 import quickfix as fix
 
 
-class Member(fix.Application):
+class FirmSession(fix.Application):
     def onCreate(self, session):
         self.session = session
 
@@ -43,7 +43,7 @@ def say(*words):
 
 
 def main():
-    member, settings = Member(), fix.SessionSettings(sys.argv[1])
+    member, settings = FirmSession(), fix.SessionSettings(sys.argv[1])
     store = fix.FileStoreFactory(settings)
     initiator = fix.SocketInitiator(member, store, settings)
     initiator.start()

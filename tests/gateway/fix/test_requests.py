@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from curbside.gateway.fix import letters, multileg, requests
+from curbside.gateway.fix import multileg, reason_codes, requests
 from curbside.rulebook import reasons
 from curbside_schemas import inputs
 from curbside_schemas.prices import CENT
@@ -140,4 +140,4 @@ def test_a_multileg_order_that_is_unclear_is_refused_by_name(more, legs, named):
 
 def test_each_letter_is_for_a_reason_that_exists():
     codes = {each.code for each in vars(reasons).values() if isinstance(each, reasons.Reason)}
-    assert set(letters._LETTERS) - codes == {"already_received", "not_entered", "too_fast"}
+    assert set(reason_codes._LETTERS) - codes == {"already_received", "not_entered", "too_fast"}

@@ -17,7 +17,7 @@ from curbside.errors import Fenced
 from curbside.gateway.access import Access
 from curbside.gateway.fix.connection import Limits
 from curbside.gateway.fix.service import FixService
-from curbside.gateway.service import GatewayService, Opening
+from curbside.gateway.service import GatewayService, LogSetup
 from curbside.log.tasks import run_together
 from curbside.rulebook.config import make_rulebook
 from curbside.tools.replay.recorded import inputs_of
@@ -154,7 +154,7 @@ class FixCluster(Cluster):
         return None
 
     async def _run_gateway(self):
-        opening = Opening(RULEBOOKS[self.log.units], parse_time("2023-09-12T04:00"))
+        opening = LogSetup(RULEBOOKS[self.log.units], parse_time("2023-09-12T04:00"))
         gateway = GatewayService(self.log, opening, Probe("gateway"), self.wall_clock, 7)
         self.fix = FixService(Access(gateway, self.path), LIMITS, self.random.choice([20, 10**6]))
         await run_together(gateway.run(self.stop), self.fix.run(self.stop))

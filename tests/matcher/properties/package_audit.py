@@ -14,7 +14,7 @@ OTHER = {"buy": "sell", "sell": "buy"}
 
 
 @dataclass
-class Package:
+class CustomInstrument:
     """A complex or FLEX order, or a response."""
 
     new: events.Accepted
@@ -48,7 +48,9 @@ class PackageAudit(Audit):
         if parse_symbol(new.symbol):
             super()._on_accepted(new)
         else:
-            self.packages[new.order_id] = Package(new, self.request, new.price, new.qty, Counter())
+            self.packages[new.order_id] = CustomInstrument(
+                new, self.request, new.price, new.qty, Counter()
+            )
 
     def _on_replaced(self, event):
         order = self.packages.get(event.order_id)

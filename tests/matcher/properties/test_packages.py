@@ -50,9 +50,9 @@ def audit_run(stream):
     assert not audit.packages and not audit.auctions
     assert not player.exchange.gateway._orders.live
     for unit in (matcher.machine.unit for matcher in player.exchange.matchers):
-        assert not (unit.packages or unit.auctions or unit.stirred or unit.unsettled)
+        assert not (unit.custom_instruments or unit.auctions or unit.to_review or unit.changed_legs)
         assert not any(series.strategies for series in unit.series.values())
-        assert not any(firm.packages for firm in unit.firms.values())
+        assert not any(firm.custom_orders for firm in unit.firms.values())
     return audit.cases
 
 

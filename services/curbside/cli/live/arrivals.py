@@ -10,10 +10,10 @@ from contextlib import aclosing
 from typing import Final
 
 from curbside import topology
-from curbside.log.base import Entry, Log
-from curbside.log.inbox import Inbox, SavedRunner
+from curbside.log.base import Log, StoredFrame
 from curbside.log.runner import Runner
-from curbside.log.sealing import unseal
+from curbside.log.sequencer import SavedRunner, Sequencer
+from curbside.log.snapshot_format import decode_snapshot
 from curbside_schemas.control import Outlook
 from curbside_schemas.frames import SIGNALS
 from curbside_schemas.times import NEVER
@@ -28,7 +28,7 @@ class LoggedArrivals:
         self._log = log
         self._halts = Runner(topology.halts(log.units))
         self._owed = 0  # how many records the controller has sent, by its last outlook
-        self._journals = [Inbox() for _ in range(log.units)]
+        self._journals = [Sequencer() for _ in range(log.units)]
 
     async def wait_for_halts(self, sent: int) -> None:
         await self._read_signals(sent)
@@ -37,43 +37,43 @@ class LoggedArrivals:
 
     async def wait_for_clock(self, sent: int) -> None:
         await self._read_signals(sent)
-        set_at = self._halts.inbox.clock.wall_ns
+        set_at = self._halts.sequencer.clock.wall_ns
         await self._wait_until(lambda journal: journal.clock.wall_ns >= set_at)
 
     async def _read_signals(self, sent: int) -> None:
         """To their end, and past `sent` whatever a broker says that the end is."""
-        if sent - self._halts.inbox.offset > _TOO_FAR_BEHIND:
+        if sent - self._halts.sequencer.offset > _TOO_FAR_BEHIND:
             restored = Runner(self._halts.service)  # a snapshot's output is all in the log
             await restored.restore(self._log)
-            self._halts = max(self._halts, restored, key=lambda each: each.inbox.offset)
-        inbox = self._halts.inbox
-        async with aclosing(await self._log.reader(SIGNALS, inbox.offset)) as reader:
-            end = inbox.offset + await reader.lag()
-            while inbox.offset < sent or (inbox.offset < end and await reader.lag()):
+            self._halts = max(self._halts, restored, key=lambda each: each.sequencer.offset)
+        sequencer = self._halts.sequencer
+        async with aclosing(await self._log.reader(SIGNALS, sequencer.offset)) as reader:
+            end = sequencer.offset + await reader.lag()
+            while sequencer.offset < sent or (sequencer.offset < end and await reader.lag()):
                 for entry in await reader.poll(0.1):
                     self._consume(entry)
                 await asyncio.sleep(0)  # orders share this loop
 
-    def _consume(self, entry: Entry) -> None:
+    def _consume(self, entry: StoredFrame) -> None:
         first = self._halts.produced + 1
         for count, output in enumerate(self._halts.consume(entry), first):
             if isinstance(output, Outlook):
                 self._owed = count
 
-    async def _wait_until(self, has_arrived: Callable[[Inbox], bool]) -> None:
+    async def _wait_until(self, has_arrived: Callable[[Sequencer], bool]) -> None:
         for unit in range(self._log.units):
             if not has_arrived(self._journals[unit]):
                 await self._skip_ahead(unit)
                 await self._follow(unit, has_arrived)
 
     async def _skip_ahead(self, unit: int) -> None:
-        async for sealed in self._log.snapshots(topology.matcher(unit).name, NEVER):
-            if (saved := unseal(sealed, SavedRunner)) is not None:
-                if saved.inbox.offset > self._journals[unit].offset:
-                    self._journals[unit] = saved.inbox
+        async for encoded in self._log.snapshots(topology.matcher(unit).name, NEVER):
+            if (saved := decode_snapshot(encoded, SavedRunner)) is not None:
+                if saved.sequencer.offset > self._journals[unit].offset:
+                    self._journals[unit] = saved.sequencer
                 return
 
-    async def _follow(self, unit: int, has_arrived: Callable[[Inbox], bool]) -> None:
+    async def _follow(self, unit: int, has_arrived: Callable[[Sequencer], bool]) -> None:
         journal = self._journals[unit]
         reader = await self._log.reader(topology.matcher(unit).reads, journal.offset)
         async with aclosing(reader):

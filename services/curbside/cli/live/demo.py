@@ -12,9 +12,9 @@ from urllib.parse import urlencode
 
 from curbside.cli.live.background import unless_stopped
 from curbside.cli.live.deployment import Deployment
-from curbside.cli.live.members import run_members
 from curbside.cli.live.process import run_services
 from curbside.cli.live.recall import recall_at
+from curbside.cli.live.simulated_trading import run_members
 from curbside.client import Client
 from curbside.core.credentials import Credentials, default_path, read_credentials
 from curbside.errors import InputError, NoLog
@@ -25,7 +25,7 @@ from curbside.log.urls import open_log
 from curbside.rulebook.calendar import Calendar
 from curbside.rulebook.config import make_rulebook
 from curbside.rulebook.editions import Rulebook
-from curbside.tools.sample.members import BROKERS, MARKET_MAKERS
+from curbside.tools.sample.simulated_members import BROKERS, MARKET_MAKERS
 from curbside_schemas import control
 from curbside_schemas.frames import SIGNALS
 from curbside_schemas.times import MINUTE, format_time, to_eastern

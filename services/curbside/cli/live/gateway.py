@@ -19,7 +19,7 @@ from curbside.gateway.fix.service import FixService
 from curbside.gateway.http.app import make_app
 from curbside.gateway.http.calls import Api
 from curbside.gateway.http.server import serve_http
-from curbside.gateway.opening import Opening, check_opening
+from curbside.gateway.log_setup import LogSetup, check_opening
 from curbside.gateway.service import GatewayService
 from curbside.log.base import Log
 from curbside.log.tasks import run_together, sleep_unless
@@ -39,9 +39,9 @@ async def check_gateway(log: Log, deployment: Deployment) -> None:
     ensure_credentials(deployment.credentials, () if rulebook is None else rulebook.latest.firms)
 
 
-def _opening(deployment: Deployment) -> Opening:
+def _opening(deployment: Deployment) -> LogSetup:
     begins = 0 if deployment.recording is None else deployment.recording.survey.begins
-    return Opening(deployment.rulebook, deployment.start_at, deployment.speed, begins)
+    return LogSetup(deployment.rulebook, deployment.start_at, deployment.speed, begins)
 
 
 def gateway_parts(log: Log, deployment: Deployment) -> list[Part]:

@@ -59,7 +59,7 @@ class Player:
         """Wait, for a while, until the log has the market as it stands by the present clock."""
         deadline = time.monotonic() + seconds
         while not self._has_ended and time.monotonic() < deadline:
-            if self._current_by == self._gateway.memory.signals.clock:
+            if self._current_by == self._gateway.state.signals.clock:
                 return
             await asyncio.sleep(_LOOK_SECONDS)
 
@@ -91,7 +91,7 @@ class Player:
 
     async def _wait_for_gateway(self) -> None:
         """Until the scheduler has passed a new clock on, the journal keeps the old one."""
-        while not self._gateway.probe.ready or self._gateway.memory.clock_is_pending:
+        while not self._gateway.probe.ready or self._gateway.state.clock_is_pending:
             await asyncio.sleep(_LOOK_SECONDS)
 
     async def _turn(self, hours: Hours) -> None:
@@ -115,10 +115,10 @@ class Player:
 
     @property
     def _has_moved(self) -> bool:
-        return self._clock != self._gateway.memory.signals.clock
+        return self._clock != self._gateway.state.signals.clock
 
     async def _follow_clock(self) -> None:
-        is_first, self._clock = self._clock is None, self._gateway.memory.signals.clock
+        is_first, self._clock = self._clock is None, self._gateway.state.signals.clock
         to = self._clock.exchange_ns
         if is_first and not self._recording.is_new_log:  # what is past may have been played
             to = self._gateway.now
@@ -135,7 +135,7 @@ class Player:
         return self._seconds_until(ts) * SECOND < -_OVERDUE_NS
 
     def _seconds_until(self, ts: int) -> float:
-        return (ts - self._gateway.now) / self._gateway.memory.signals.clock.speed / SECOND
+        return (ts - self._gateway.now) / self._gateway.state.signals.clock.speed / SECOND
 
     async def _send(self, cues: list[Cue], hours: Hours) -> None:
         """A batch that fails is sent again, for as long as it is in time."""
@@ -157,7 +157,7 @@ class Player:
 
     def _is_in_session(self, cue: Cue, hours: Hours) -> bool:
         """If not, it is passed over."""
-        record, speed = cue.record, self._gateway.memory.signals.clock.speed
+        record, speed = cue.record, self._gateway.state.signals.clock.speed
         if not isinstance(record, MarketQuote | MarketTrade):
             return True
         session = hours.session_at(root_of(record.symbol), record.ts)

@@ -17,7 +17,7 @@ from curbside.cli.live.checks import check_against_log, check_database_address, 
 from curbside.cli.live.deployment import Deployment
 from curbside.cli.live.parts import Part, parts_of, ports_of, sources_of
 from curbside.cli.live.ports import Port, check_distinct
-from curbside.core.garbage_collection import collect_when_idle, tame_collector
+from curbside.core.garbage_collection import collect_when_idle, limit_garbage_collection
 from curbside.core.monitoring.endpoints import ops_endpoints
 from curbside.errors import LogUnavailable, NoLog
 from curbside.log.base import Holder, Log
@@ -78,7 +78,7 @@ async def run_services(names: list[str], deployment: Deployment, stop: asyncio.E
         for part in parts:
             part.probe.is_cut_off = log.is_cut_off
         if await _patiently(partial(_check_and_hold, names, log, deployment, stack), stop):
-            tame_collector()
+            limit_garbage_collection()
             stack.callback(asyncio.create_task(collect_when_idle()).cancel)
             await run_together(*[part.run(stop) for part in parts])
     _log.info("stopped")

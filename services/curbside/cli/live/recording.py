@@ -12,7 +12,7 @@ from curbside.cli.live.background import in_background
 from curbside.cli.live.deployment import Deployment
 from curbside.cli.live.recall import recall_at
 from curbside.errors import LogUnavailable
-from curbside.gateway.memory import Memory
+from curbside.gateway.state import GatewayState
 from curbside.rulebook.config import load_rulebook
 from curbside.rulebook.editions import Rulebook
 from curbside.tools.files.account import BEFORE_THE_START
@@ -45,20 +45,20 @@ async def prepare(playing: Playing, deployment: Deployment) -> Recording:
     """The long reads are done here, while the clock of a new log has yet to start."""
     while True:
         try:
-            memory = await recall_at(deployment.log_url)
+            state = await recall_at(deployment.log_url)
             break
         except LogUnavailable as error:
             _log.info("waiting for the log", why=str(error))
             await asyncio.sleep(_RETRY_SECONDS)
     _log.info("reading the recording")
-    return await in_background(lambda: _prepare(playing, deployment, memory))
+    return await in_background(lambda: _prepare(playing, deployment, state))
 
 
-def _prepare(playing: Playing, deployment: Deployment, memory: Memory) -> Recording:
-    market = playing.open(memory.router.rulebook or deployment.rulebook or load_rulebook())
+def _prepare(playing: Playing, deployment: Deployment, state: GatewayState) -> Recording:
+    market = playing.open(state.router.rulebook or deployment.rulebook or load_rulebook())
     found = survey(market)
-    if memory.signals.has_clock:  # it keeps its own, whatever --start-at says
-        start_at = memory.signals.clock.at(time.time_ns())
+    if state.signals.has_clock:  # it keeps its own, whatever --start-at says
+        start_at = state.signals.clock.at(time.time_ns())
     else:
         start_at = deployment.start_at or found.begins
         found.check_start(start_at)
@@ -66,4 +66,4 @@ def _prepare(playing: Playing, deployment: Deployment, memory: Memory) -> Record
         playing.show_files(market)
     playhead = Playhead(market)
     playhead.pass_to(start_at, BEFORE_THE_START)
-    return Recording(playing, playhead, found, is_new_log=memory.start is None)
+    return Recording(playing, playhead, found, is_new_log=state.start is None)

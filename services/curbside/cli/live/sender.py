@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from curbside.gateway.refusals import Refused, Unavailable
 from curbside.gateway.service import GatewayService
-from curbside.gateway.ticket import Ticket
+from curbside.gateway.submission import Submission
 from curbside_schemas.events import Rejected
 from curbside_schemas.inputs import MarketQuote
 from curbside_schemas.values import Record
@@ -46,25 +46,25 @@ class Sender:
 
     async def send(self, batch: list[Keyed]) -> bool:
         """False unless all of them are known to be in the log."""
-        tickets = []
+        submissions = []
         with suppress(Unavailable):
             for record, key in batch:
-                tickets.append(self._gateway.send(replace(record, ts=0), _SENDER, key))
-        for ticket in tickets:
-            await ticket.ended()
-        self._note(tickets)
-        refused = any(isinstance(ticket.outcome, Refused) for ticket in tickets)
-        return len(tickets) == len(batch) and not refused
+                submissions.append(self._gateway.send(replace(record, ts=0), _SENDER, key))
+        for submission in submissions:
+            await submission.ended()
+        self._note(submissions)
+        refused = any(isinstance(submission.outcome, Refused) for submission in submissions)
+        return len(submissions) == len(batch) and not refused
 
     async def refusal_of(self, request: Keyed) -> str | None:
         answer = await self._gateway.submit(replace(request.record), _SENDER, request.key)
         return next((each.text for each in answer.events if isinstance(each, Rejected)), None)
 
-    def _note(self, tickets: list[Ticket]) -> None:
-        route = self._gateway.memory.router.route
-        for ticket in tickets:
-            if ticket.durable and isinstance(ticket.record, MarketQuote):
-                self._latest[route(ticket.record)[0].partition].append(ticket.record.number)
+    def _note(self, submissions: list[Submission]) -> None:
+        route = self._gateway.state.router.route
+        for submission in submissions:
+            if submission.durable and isinstance(submission.record, MarketQuote):
+                self._latest[route(submission.record)[0].partition].append(submission.record.number)
 
     async def wait_for_matchers(self) -> None:
         """A quote that changes nothing has no event, so a silent matcher is not waited for long."""
@@ -73,7 +73,7 @@ class Sender:
             await asyncio.sleep(_LOOK_SECONDS)
 
     def _is_ahead(self) -> bool:
-        heard = self._gateway.memory.heard
+        heard = self._gateway.state.heard
         return any(
             len(numbers) == _MOST_UNHEARD and numbers[0] > heard[unit]
             for unit, numbers in self._latest.items()

@@ -2,11 +2,17 @@
 
 from typing import Final, NamedTuple
 
-from curbside.gateway.fix import letters
+from curbside.gateway.fix import reason_codes
 from curbside.gateway.fix.blotter import Order
 from curbside.gateway.fix.cboe import base36
 from curbside.gateway.fix.codec import format_timestamp
-from curbside.gateway.fix.reports import Report, Values, echoed, event_exec_id, order_status
+from curbside.gateway.fix.execution_reports import (
+    Report,
+    Values,
+    echoed,
+    event_exec_id,
+    order_status,
+)
 from curbside.gateway.fix.requests import Tags
 from curbside.gateway.fix.tags import MsgType, Tag
 from curbside_schemas import events
@@ -47,8 +53,8 @@ def order_reject(request: Entered, why: Refusal, exec_id: str) -> Report:
         Tag.ClOrdID: request.tags[Tag.ClOrdID],
         Tag.ExecType: "8",
         Tag.OrdStatus: "8",
-        Tag.OrdRejReason: letters.order_reject_reason(why.reason),
-        Tag.Text: letters.explain(why.reason, why.text),
+        Tag.OrdRejReason: reason_codes.order_reject_reason(why.reason),
+        Tag.Text: reason_codes.explain(why.reason, why.text),
     }
     return Report(MsgType.ExecutionReport, values)
 
@@ -62,10 +68,10 @@ def cancel_reject(request: Entered, why: Refusal, order: Order | None) -> Report
         Tag.OrdStatus: "8" if order is None else order_status(order),
         Tag.Account: tags.get(Tag.Account),
         Tag.CxlRejResponseTo: 2 if request.kind == "replace" else 1,
-        Tag.CxlRejReason: letters.cancel_reject_reason(why.reason),
+        Tag.CxlRejReason: reason_codes.cancel_reject_reason(why.reason),
         Tag.MassCancelID: tags.get(Tag.MassCancelID),
         Tag.TransactTime: format_timestamp(why.ts),
-        Tag.Text: letters.explain(why.reason, why.text),
+        Tag.Text: reason_codes.explain(why.reason, why.text),
     }
     return Report(MsgType.OrderCancelReject, values)
 
@@ -76,7 +82,7 @@ def business_reject(tags: Tags, why: Refusal) -> Report:
         Tag.RefMsgType: tags[Tag.MsgType],
         Tag.BusinessRejectRefID: tags.get(Tag.ClOrdID),
         Tag.BusinessRejectReason: 3 if why.reason == "unsupported_message" else 0,
-        Tag.Text: letters.explain(why.reason, why.text),
+        Tag.Text: reason_codes.explain(why.reason, why.text),
     }
     return Report(MsgType.BusinessMessageReject, values)
 

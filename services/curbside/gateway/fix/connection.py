@@ -8,7 +8,7 @@ from typing import Final, NamedTuple
 
 from curbside.errors import LogUnavailable
 from curbside.gateway.fix.envelope import Resend, Resender
-from curbside.gateway.fix.member import Member
+from curbside.gateway.fix.firm_session import FirmSession
 from curbside.gateway.fix.session import Outgoing, Session, State
 from curbside.gateway.fix.store import Store
 from curbside_schemas.fix_log import Sent
@@ -114,7 +114,7 @@ class Connection:
     async def _resend(self, wanted: Resend) -> None:
         """What is newer waits behind it, so that the client reads in order."""
         member = self.session.party
-        assert isinstance(member, Member)
+        assert isinstance(member, FirmSession)
         self._backlog.popleft()
         resender, messages = Resender(self.session.envelope, wanted), list[bytes]()
         async with aclosing(self._store.kept(member.firm, wanted)) as kept:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from curbside.gateway.fix import letters
+from curbside.gateway.fix import reason_codes
 from curbside.gateway.fix.cboe import base36, to_wire
 from curbside.gateway.fix.codec import format_timestamp
-from curbside.gateway.fix.reports import (
+from curbside.gateway.fix.execution_reports import (
     SIDES,
     Report,
     Values,
@@ -43,7 +43,7 @@ def _report(event: TradeCorrected, side: Side, id: str, order_id: int) -> Report
         Tag.LastShares: event.qty,
         Tag.OrigTime: format_timestamp(event.traded_at),
         Tag.TransactTime: format_timestamp(event.ts),
-        Tag.Text: letters.explain(event.reason, text),
+        Tag.Text: reason_codes.explain(event.reason, text),
     }
     if event.new_price is not None:
         values |= {Tag.CorrectedPrice: format_price(event.new_price), Tag.CorrectedSize: event.qty}

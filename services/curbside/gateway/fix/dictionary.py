@@ -56,11 +56,11 @@ class Layout(NamedTuple):
     required: tuple[int, ...] = ()
 
 
-class Entry(dict[int, str]):
+class FieldMap(dict[int, str]):
     """Values by tag, and the entries of each repeating group under the tag of its count."""
 
     def __init__(self) -> None:
-        self.groups: dict[int, list[Entry]] = {}
+        self.groups: dict[int, list[FieldMap]] = {}
 
 
 HEADER: Final = Layout(
@@ -113,12 +113,12 @@ class Dictionary:
         self._layouts = {**application, **SESSION_MESSAGES}
         self._known = {*Tag, *(tag for each in self._layouts.values() for tag in _tags_in(each))}
 
-    def parse(self, fields: list[Field]) -> Entry:
+    def parse(self, fields: list[Field]) -> FieldMap:
         """Of a type with no layout only the header is read. The application can refuse it."""
         msg_type = fields[0][1]
         if not _MSG_TYPE.fullmatch(msg_type):
             raise Invalid(Fault.INVALID_MSG_TYPE, None, "MsgType (35) is not a message type")
-        message, layout = Entry(), self._layouts.get(msg_type)
+        message, layout = FieldMap(), self._layouts.get(msg_type)
         at = _read(fields, 0, HEADER, message)
         if layout is not None:
             at = _read(fields, at, layout, message)
@@ -129,7 +129,7 @@ class Dictionary:
             _require(layout, message)
         return message
 
-    def _misplaced(self, tag: int, message: Entry) -> Invalid:
+    def _misplaced(self, tag: int, message: FieldMap) -> Invalid:
         if tag in message:
             return Invalid(None, tag, "appears more than once")
         if tag in HEADER.tags:
@@ -139,7 +139,7 @@ class Dictionary:
         return Invalid(Fault.INVALID_TAG, tag, "is not known here; leave it out")
 
 
-def _read(fields: list[Field], at: int, layout: Layout, entry: Entry) -> int:
+def _read(fields: list[Field], at: int, layout: Layout, entry: FieldMap) -> int:
     """Fill `entry` until a tag comes that is not the layout's, or comes again. Returns where."""
     while at < len(fields):
         tag, value = fields[at]
@@ -156,10 +156,10 @@ def _read(fields: list[Field], at: int, layout: Layout, entry: Entry) -> int:
     return at
 
 
-def _read_group(fields: list[Field], at: int, layout: Layout, entries: list[Entry]) -> int:
+def _read_group(fields: list[Field], at: int, layout: Layout, entries: list[FieldMap]) -> int:
     opener = next(iter(layout.tags))
     while at < len(fields) and fields[at][0] == opener:
-        entries.append(Entry())
+        entries.append(FieldMap())
         at = _read(fields, at, layout, entries[-1])
         _require(layout, entries[-1])
     return at
@@ -172,7 +172,7 @@ def _check(tag: int, value: str, kind: Format) -> None:
         raise Invalid(kind.fault, tag, f"must be {kind.description}")
 
 
-def _require(layout: Layout, entry: Entry) -> None:
+def _require(layout: Layout, entry: FieldMap) -> None:
     for tag in layout.required:
         if tag not in entry:
             raise Invalid(Fault.REQUIRED_TAG_MISSING, tag, "is required")

@@ -16,7 +16,7 @@ _MOST_MARKS: Final = 1024
 _OFFSETS_PER_MARK: Final = 32
 
 
-class Line(Struct):
+class SessionNumbers(Struct):
     """One firm's session, from one reset of its numbers to the next."""
 
     instance: int
@@ -45,7 +45,7 @@ class Ledger(Struct):
     heard: list[int]  # by unit, the last event's seq
     offset: int = 0  # on `sessions`: whatever is applied next lies at or after it
     count: int = 0  # of the records there that it has applied
-    lines: dict[str, Line] = field(default_factory=dict)
+    lines: dict[str, SessionNumbers] = field(default_factory=dict)
     connected: dict[str, bool] = field(default_factory=dict)
     pending: dict[str, Pending] = field(default_factory=dict)
     # By firm, the key of each ClOrdID's request. The older half is dropped when the newer fills.
@@ -72,7 +72,7 @@ class Ledger(Struct):
             case fix_log.Tagged():
                 self.echoes[record.order_id] = record.tags
             case fix_log.Began():
-                self.lines[record.firm] = Line(record.instance)
+                self.lines[record.firm] = SessionNumbers(record.instance)
             case fix_log.Presence():
                 self.connected[record.firm] = record.connected
 

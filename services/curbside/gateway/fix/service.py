@@ -10,9 +10,9 @@ from curbside.errors import LogUnavailable
 from curbside.gateway.access import Access
 from curbside.gateway.fix import cboe
 from curbside.gateway.fix.connection import Connection, Limits
-from curbside.gateway.fix.dictionary import Entry
-from curbside.gateway.fix.entry import OrderEntry, is_settled
-from curbside.gateway.fix.member import Member
+from curbside.gateway.fix.dictionary import FieldMap
+from curbside.gateway.fix.firm_session import FirmSession
+from curbside.gateway.fix.order_entry import OrderEntry, is_settled
 from curbside.gateway.fix.session import Acceptor, LogonRefused, Outgoing, Session, State
 from curbside.gateway.fix.store import Store
 from curbside.gateway.fix.tags import Tag
@@ -60,8 +60,10 @@ class FixService:
     async def _attempt(self, stop: asyncio.Event) -> None:
         gateway = self._access.gateway
         # Whether a request reached the journal is known only once the gateway has done with it.
-        tickets = [] if self._port is None else [each for _, each in self._port.entry.unnumbered]
-        while not (gateway.probe.ready and all(map(is_settled, tickets))):
+        submissions = (
+            [] if self._port is None else [each for _, each in self._port.entry.unnumbered]
+        )
+        while not (gateway.probe.ready and all(map(is_settled, submissions))):
             if stop.is_set():
                 return
             await asyncio.sleep(0.02)
@@ -79,7 +81,7 @@ class _Port:
         self._gateway = gateway = access.gateway
         self.entry = OrderEntry(access, store, gateway.wall_clock)
         self._access = access
-        self._memory = gateway.memory
+        self._state = gateway.state
         self._store = store
         self._limits = limits
         self._probe = probe
@@ -108,7 +110,7 @@ class _Port:
     def _check_gateway(self, stop: asyncio.Event) -> None:
         """A gateway that recovers forgets requests that it had numbered but not logged."""
         is_up = self._gateway.probe.ready or stop.is_set()
-        if not is_up or self._gateway.memory is not self._memory:
+        if not is_up or self._gateway.state is not self._state:
             raise LogUnavailable("the gateway is recovering from the log")
 
     # Turns
@@ -194,7 +196,7 @@ class _Port:
             facts = {"peer": peer, "firm": firm, "garbled": session.garbled}
             self._probe.log.info("connection ended", why=session.ended_because, **facts)
 
-    def _admit(self, logon: Entry) -> Member:
+    def _admit(self, logon: FieldMap) -> FirmSession:
         token = logon.get(Tag.Password) or logon.get(Tag.RawData, "")
         firm = self._firm_of(token)
         if firm is None or cboe.to_wire(firm) != logon[Tag.SenderCompID]:

@@ -6,7 +6,7 @@ from typing import Final, NamedTuple, Protocol
 
 from curbside.gateway.fix import codec
 from curbside.gateway.fix.codec import Fields, Framed, Garbled, Oversized, encode_fields
-from curbside.gateway.fix.dictionary import Dictionary, Entry, Fault, Invalid
+from curbside.gateway.fix.dictionary import Dictionary, Fault, FieldMap, Invalid
 from curbside.gateway.fix.envelope import Envelope, Resend
 from curbside.gateway.fix.header import fatal_fault, is_duplicate, reject_of, require_original_time
 from curbside.gateway.fix.tags import MsgType, Tag
@@ -34,7 +34,7 @@ class Counterparty(Protocol):
     def reset(self) -> None: ...
     def keep(self, msg_type: str, body: bytes) -> Sent: ...
     def arrive(self, session: "Session") -> None: ...
-    def deliver(self, message: Entry) -> None: ...
+    def deliver(self, message: FieldMap) -> None: ...
     def leave(self) -> None: ...
 
 
@@ -45,7 +45,7 @@ class LogonRefused(Exception):
 class Acceptor(NamedTuple):
     comp_id: str
     dictionary: Dictionary
-    admit: Callable[[Entry], Counterparty]  # given a Logon; raises LogonRefused
+    admit: Callable[[FieldMap], Counterparty]  # given a Logon; raises LogonRefused
     clock: Callable[[], int]
     heartbeat_seconds: tuple[int, int] = (5, 300)
 
@@ -149,7 +149,7 @@ class Session:
         else:
             self._accept(logon)
 
-    def _read_logon(self, framed: Framed) -> Entry:
+    def _read_logon(self, framed: Framed) -> FieldMap:
         if framed.begin_string != codec.BEGIN_STRING or framed.fields[0][1] != MsgType.Logon:
             raise LogonRefused(f"the first message must be a {codec.BEGIN_STRING} Logon")
         logon = self._acceptor.dictionary.parse(framed.fields)
@@ -160,7 +160,7 @@ class Session:
             raise LogonRefused("with ResetSeqNumFlag (141), MsgSeqNum (34) must be 1")
         return logon
 
-    def _accept(self, logon: Entry) -> None:
+    def _accept(self, logon: FieldMap) -> None:
         seq, resets = int(logon[Tag.MsgSeqNum]), logon.get(Tag.ResetSeqNumFlag) == "Y"
         if resets:
             self.party.reset()
@@ -263,7 +263,7 @@ class Session:
         except Invalid as why:
             self.send(MsgType.Reject, reject_of(dict(reversed(framed.fields)), why))
 
-    def _dispatch(self, message: Entry) -> None:
+    def _dispatch(self, message: FieldMap) -> None:
         match message[Tag.MsgType]:
             case MsgType.Heartbeat | MsgType.Reject:
                 pass

@@ -9,9 +9,9 @@ from curbside.gateway.fix.envelope import Resend
 from curbside.gateway.fix.ledger import Ledger
 from curbside.log.base import Log, Writer
 from curbside.log.runner import RECORDS_PER_FRAME
-from curbside.log.sealing import seal, unseal
 from curbside.log.seek import messages_after
 from curbside.log.service import RECORDS_PER_SNAPSHOT
+from curbside.log.snapshot_format import decode_snapshot, encode_snapshot
 from curbside_schemas.events import Event
 from curbside_schemas.fix_log import FixRecord, Reported, Sent
 from curbside_schemas.frames import FIX, SESSIONS, Frame, Stream
@@ -57,7 +57,7 @@ class Store:
         snapshot = None
         if self._progress - self._saved_at >= (1 if is_last else self._per_snapshot):
             self._saved_at = self._progress
-            snapshot = seal(ledger)
+            snapshot = encode_snapshot(ledger)
         first = ledger.count - len(records)
         batch = [
             (SESSIONS, Frame(FIX, first + at, records[at : at + RECORDS_PER_FRAME]))
@@ -86,8 +86,8 @@ class Store:
 
 
 async def _restore(log: Log) -> Ledger:
-    async for sealed in log.snapshots(FIX, NEVER):
-        if (ledger := unseal(sealed, Ledger)) is not None:
+    async for encoded in log.snapshots(FIX, NEVER):
+        if (ledger := decode_snapshot(encoded, Ledger)) is not None:
             return ledger
     return Ledger([0] * log.units)
 

@@ -13,11 +13,11 @@ from litestar.types import ASGIApp, Receive, Scope, Send
 
 from curbside.gateway.http.calls import Api, Call, NoQuery, Route
 from curbside.gateway.http.commands import COMMANDS
-from curbside.gateway.http.entry import failure
 from curbside.gateway.http.failures import as_refusal
 from curbside.gateway.http.headers import bearer_token, header, idempotency_key
 from curbside.gateway.http.history import Pages
 from curbside.gateway.http.openapi import openapi_document
+from curbside.gateway.http.order_entry import failure
 from curbside.gateway.http.queries import QUERIES, history_routes
 from curbside.gateway.http.reading import MAX_BODY, Fields, read_as, read_object
 from curbside.gateway.http.sockets import SOCKETS, Doorman, Session, Socket

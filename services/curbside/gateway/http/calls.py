@@ -7,8 +7,8 @@ from msgspec import Struct
 
 from curbside.gateway.access import Access, Principal
 from curbside.gateway.books import Books
-from curbside.gateway.http.entry import Entry
 from curbside.gateway.http.history import History
+from curbside.gateway.http.order_entry import OrderEntry
 from curbside.gateway.http.reading import Fields, Kinds
 from curbside.gateway.http.snapshot import FeedKeeper
 
@@ -21,7 +21,7 @@ class Api:
         self.gateway = access.gateway
         self.books = books
         self.history = history
-        self.entry = Entry(access)
+        self.entry = OrderEntry(access)
         self.feed = FeedKeeper(access.gateway)
 
 

@@ -10,7 +10,7 @@ from curbside.gateway.access import Access, Principal
 from curbside.gateway.http.messages import ClockChange
 from curbside.gateway.refusals import Forbidden, Refused, Unanswered, Unavailable
 from curbside.gateway.service import ANSWER_SECONDS
-from curbside.gateway.ticket import Answer, Ticket
+from curbside.gateway.submission import Answer, Submission
 from curbside.log.seek import end_of
 from curbside_schemas.control import ExchangeClock
 from curbside_schemas.frames import SIGNALS, Stream
@@ -37,7 +37,7 @@ class Clock:
 
     @property
     def _sent(self) -> int:
-        return self._gateway.memory.sent[SIGNALS].offset
+        return self._gateway.state.sent[SIGNALS].offset
 
     async def change(self, principal: Principal, change: ClockChange, key: str | None) -> Answer:
         """Answers once every unit has the new time, so that the next order meets it."""
@@ -57,10 +57,12 @@ class Clock:
 
     async def _change(self, sender: str, change: ClockChange, key: str | None) -> Answer:
         gateway = self._gateway
-        if key is not None and (earlier := gateway.memory.keys.find(sender, key)):
-            ticket = Ticket(change, sender, key)  # its record, made anew, would not be the same
-            ticket.end(earlier)
-            return await self._repeat(await gateway.answer(ticket))
+        if key is not None and (earlier := gateway.state.keys.find(sender, key)):
+            submission = Submission(
+                change, sender, key
+            )  # its record, made anew, would not be the same
+            submission.end(earlier)
+            return await self._repeat(await gateway.answer(submission))
         if self._new_clock(change).exchange_ns > gateway.now:
             await self._wait_for_halts()
         journals = [Stream("journal", unit) for unit in range(gateway.log.units)]
@@ -97,11 +99,11 @@ class Clock:
     async def _wait_until_passed_on(self) -> None:
         """By then this gateway has the new time too, and the timetable that goes with it."""
         gateway, sent = self._gateway, self._sent
-        while gateway.memory.signals.offset < sent or gateway.memory.clock_is_pending:
+        while gateway.state.signals.offset < sent or gateway.state.clock_is_pending:
             await asyncio.sleep(0.005)
 
     def _new_clock(self, change: ClockChange) -> ExchangeClock:
-        old = self._gateway.memory.signals.clock
+        old = self._gateway.state.signals.clock
         wall = max(self._gateway.wall_clock(), old.wall_ns + 1)  # or readers would ignore it
         now = self._gateway.now
         target = self._target(change, now)
@@ -117,7 +119,7 @@ class Clock:
         return change.to or now + round((change.by or 0) * SECOND)
 
     def _next_opening(self, root: str, now: int) -> int:
-        timetable = self._gateway.memory.timetable
+        timetable = self._gateway.state.timetable
         assert timetable is not None
         if root not in (roots := timetable.days[-1].roots):
             raise Refused(f"field root: {root} is not traded here; {suggest(root, roots)}")

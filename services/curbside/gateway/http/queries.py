@@ -6,7 +6,7 @@ from typing import Annotated, Final
 
 from msgspec import Meta, Struct
 
-from curbside.gateway.http import messages, reports
+from curbside.gateway.http import execution_reports, messages
 from curbside.gateway.http.calls import Call, Route
 from curbside.gateway.http.history import (
     FirmHistoryQuery,
@@ -33,7 +33,7 @@ class _OrdersQuery(Struct):
 
 
 class _ReportsQuery(Struct):
-    after: reports.After = "0"
+    after: execution_reports.After = "0"
     limit: _Limit = 1000
 
 
@@ -56,10 +56,10 @@ async def _open_orders(call: Call) -> messages.OpenOrders:
 
 
 async def _reports(call: Call) -> messages.Reports:
-    reports.check_has_reports(call.principal)
+    execution_reports.check_has_reports(call.principal)
     log = call.api.gateway.log
-    after = await reports.read_cursor(log, "events", call.query.after)
-    return await reports.page_of_reports(log, call.principal, after, call.query.limit)
+    after = await execution_reports.read_cursor(log, "events", call.query.after)
+    return await execution_reports.page_of_reports(log, call.principal, after, call.query.limit)
 
 
 async def _book(call: Call) -> BookView:
@@ -84,13 +84,13 @@ def _unknown_root(call: Call) -> NotFound:
 async def _status(call: Call) -> messages.ExchangeStatus:
     gateway, who = call.api.gateway, call.principal
     roots = [visible_root(who, root) for root in await call.api.books.roots()]
-    time, speed = format_time(gateway.now), gateway.memory.signals.clock.speed
+    time, speed = format_time(gateway.now), gateway.state.signals.clock.speed
     return messages.ExchangeStatus(time, speed, gateway.log.units, who.role, who.firm, roots)
 
 
 async def _calendar(call: Call) -> list[messages.TradeDate]:
     query: _CalendarQuery = call.query
-    gateway, timetable = call.api.gateway, call.api.gateway.memory.timetable
+    gateway, timetable = call.api.gateway, call.api.gateway.state.timetable
     assert timetable is not None
     if query.root not in gateway.rulebook.latest.roots:
         raise _unknown_root(call)

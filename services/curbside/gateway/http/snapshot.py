@@ -101,7 +101,7 @@ class FeedKeeper:
         await self._catch_up()
         states = [each.machine for each in self._runners if isinstance(each.machine, FeedState)]
         messages = [m for s in states for m in sorted(s.latest.values(), key=lambda m: m.seq)]
-        offsets = [runner.inbox.offset for runner in self._runners]
+        offsets = [runner.sequencer.offset for runner in self._runners]
         sales = [each for state in states for each in state.sales.values()]
         return Snapshot([state.seq for state in states], messages, offsets, sales)
 
@@ -118,13 +118,13 @@ class FeedKeeper:
         async with self._lock:
             for runner in self._runners:
                 stream = runner.service.reads
-                if not runner.inbox.offset:
+                if not runner.sequencer.offset:
                     await runner.restore(log)
                 end = await end_of(log, stream)
-                async with aclosing(log.entries(stream, runner.inbox.offset)) as entries:
+                async with aclosing(log.entries(stream, runner.sequencer.offset)) as entries:
                     async for entry in entries:
                         runner.consume(entry)
-                        if runner.inbox.offset >= end:
+                        if runner.sequencer.offset >= end:
                             break
 
     async def _save(self, when_behind_by: int) -> None:

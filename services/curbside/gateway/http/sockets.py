@@ -12,11 +12,11 @@ from litestar.exceptions import WebSocketDisconnect
 from msgspec import Struct
 
 from curbside.gateway.access import Principal
-from curbside.gateway.http import messages, reports
+from curbside.gateway.http import execution_reports, messages
 from curbside.gateway.http.calls import Api, NoQuery
-from curbside.gateway.http.entry import failure
 from curbside.gateway.http.failures import as_refusal
 from curbside.gateway.http.headers import bearer_token
+from curbside.gateway.http.order_entry import failure
 from curbside.gateway.http.reading import read_as, read_object
 from curbside.gateway.http.replies import Replies
 from curbside.gateway.refusals import NotAuthenticated, Refused, TooFast
@@ -133,16 +133,20 @@ async def _take_requests(session: Session, replies: Replies) -> None:
 
 
 class _StreamQuery(Struct):
-    after: reports.After | None = None
+    after: execution_reports.After | None = None
 
 
 async def serve_reports(session: Session) -> None:
-    reports.check_has_reports(session.principal)
+    execution_reports.check_has_reports(session.principal)
     query = read_as(_StreamQuery, session.query(), "parameter")
-    after = await reports.read_cursor(session.api.gateway.log, "events", query.after or "0")
+    after = await execution_reports.read_cursor(
+        session.api.gateway.log, "events", query.after or "0"
+    )
 
     async def send(batch: list[Any]) -> None:
-        if seen := [r for event in batch if (r := reports.as_report(session.principal, event))]:
+        if seen := [
+            r for event in batch if (r := execution_reports.as_report(session.principal, event))
+        ]:
             await session.send({"after": after, "reports": seen})
 
     await session.send({"after": after, "reports": []})
@@ -156,7 +160,9 @@ async def serve_feed(session: Session) -> None:
         first = await session.api.feed.snapshot()
     else:
         log = session.api.gateway.log
-        first = messages.Feed(await reports.read_cursor(log, "marketdata", query.after), [])
+        first = messages.Feed(
+            await execution_reports.read_cursor(log, "marketdata", query.after), []
+        )
     await session.send(first)
     after = first.after
     await _follow(session, "marketdata", after, lambda b: session.send(messages.Feed(after, b)))

@@ -6,7 +6,7 @@ from contextlib import AbstractAsyncContextManager
 from typing import Self
 
 from curbside.errors import LogUnavailable
-from curbside.log.base import Entry, Holder, Log, Reader, Writer
+from curbside.log.base import Holder, Log, Reader, StoredFrame, Writer
 from curbside.log.kafka.claim import Claimant
 from curbside.log.kafka.cluster import Cluster
 from curbside.log.kafka.control import Control
@@ -51,7 +51,7 @@ class KafkaLog(Log):
     async def reader(self, stream: Stream, offset: int = 0) -> Reader:
         return KafkaReader(self._cluster, stream, offset, self._appended)
 
-    async def entries(self, stream: Stream, offset: int = 0) -> AsyncGenerator[Entry]:
+    async def entries(self, stream: Stream, offset: int = 0) -> AsyncGenerator[StoredFrame]:
         """The end is found once, since a busy stream may never be caught up with."""
         reader = KafkaReader(self._cluster, stream, offset, self._appended)
         end = offset + await reader.lag()

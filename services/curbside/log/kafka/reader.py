@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Final
 
 from curbside.errors import LogDamaged, LogUnavailable
-from curbside.log.base import Entry, Reader
+from curbside.log.base import Reader, StoredFrame
 from curbside.log.kafka.cluster import FETCH_BYTES, Cluster, Fetched, OutOfRange
 from curbside.log.kafka.producer import TRANSACTION_SECONDS
 from curbside.log.kafka.protocol import Partition
@@ -28,7 +28,7 @@ class KafkaReader(Reader):
         self._appended = appended
         self._fetch_bytes = _FIRST_FETCH_BYTES
 
-    async def poll(self, timeout: float) -> list[Entry]:
+    async def poll(self, timeout: float) -> list[StoredFrame]:
         """It is empty before its time if it has passed over markers or aborted records."""
         deadline = time.monotonic() + timeout
         while True:
@@ -40,7 +40,7 @@ class KafkaReader(Reader):
         self._fetch_bytes = min(self._fetch_bytes * 4, FETCH_BYTES)
         return entries
 
-    async def advance(self) -> list[Entry]:
+    async def advance(self) -> list[StoredFrame]:
         """Poll when there is known to be more."""
         before = self.position
         entries = await self.poll(_STALL_SECONDS)

@@ -7,7 +7,7 @@ import msgspec
 from msgspec.structs import replace
 
 from curbside.errors import LogDamaged, LogError
-from curbside.log.base import Entry
+from curbside.log.base import StoredFrame
 from curbside.log.kafka.producer import Keyed
 from curbside.log.kafka.protocol import Stored
 from curbside.log.kafka.topics import LARGEST_RECORD
@@ -51,11 +51,11 @@ def _pieces(frame: Frame) -> Iterator[bytes]:
 
 
 def to_entries(
-    stream: Stream, records: list[Stored], decode: Callable[[Stream, int, int, bytes], Entry]
-) -> list[Entry]:
+    stream: Stream, records: list[Stored], decode: Callable[[Stream, int, int, bytes], StoredFrame]
+) -> list[StoredFrame]:
     if stream.topic != "marketdata":
         return [decode(stream, r.offset, r.appended_ns, r.value) for r in records]
-    entries: list[Entry] = []
+    entries: list[StoredFrame] = []
     frame = None
     for offset, appended_ns, _, value in records:
         try:
@@ -68,7 +68,7 @@ def to_entries(
             entries.pop()
         frame.records.append(message)
         # An entry has the offset of its last message, so that a reader resumes after all of them.
-        entries.append(Entry(offset, appended_ns, frame))
+        entries.append(StoredFrame(offset, appended_ns, frame))
     return entries
 
 

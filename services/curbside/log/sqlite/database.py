@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Final
 
 from curbside.errors import LogDamaged, LogError, LogUnavailable, NoLog
-from curbside.log.sqlite.books import Books
+from curbside.log.sqlite.catalog import Catalog
 from curbside_schemas.frames import FORMAT, Stream
 
 _APPLICATION_ID: Final = 0x43555242  # "CURB"
@@ -56,7 +56,7 @@ class Database:
                     for statement in _SCHEMA:
                         db.execute(statement)
                     db.execute("INSERT INTO settings VALUES (?, 0)", (units,))
-                    Books(db, units).seal()
+                    Catalog(db, units).seal()
                     db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
                     db.execute(f"PRAGMA user_version = {FORMAT}")
         if self._is_blank():
@@ -67,14 +67,14 @@ class Database:
             raise LogError(f"{self.url}: it is in format {version}; upgrade Curbside to read it")
         db.execute("PRAGMA synchronous = FULL")  # an acknowledgement must outlive a power cut
         db.execute(f"PRAGMA wal_autocheckpoint = {_PAGES_PER_CHECKPOINT}")
-        return Books.read(db, self.url).units
+        return Catalog.read(db, self.url).units
 
     @contextmanager
-    def bookkeeping(self) -> Iterator[Books]:
+    def bookkeeping(self) -> Iterator[Catalog]:
         """A transaction that may change the ends and the sources."""
         with self.transaction():
-            yield (books := Books.read(self.db, self.url))
-            books.seal()
+            yield (catalog := Catalog.read(self.db, self.url))
+            catalog.seal()
 
     def _is_blank(self) -> bool:
         return not self.number("SELECT count(*) FROM sqlite_schema")

@@ -27,10 +27,10 @@ class SqliteLog(Log):
         return SqliteReader(self._file, stream, offset)
 
     async def claim(self, sources: Sequence[str], again: int | None = None) -> Writer:
-        with self._file.bookkeeping() as books:
+        with self._file.bookkeeping() as catalog:
             if self._only_if_idle:
                 refuse_if_held(self.url, self._holds.holders(), sources)
-            return SqliteWriter(self._commits, books, sources, again)
+            return SqliteWriter(self._commits, catalog, sources, again)
 
     async def claim_idle(self, sources: Sequence[str]) -> Writer:
         """The check is made inside the claim's transaction, so no service can claim in between."""

@@ -6,7 +6,7 @@ from contextlib import closing
 from typing import Any, Final
 
 from curbside.errors import LogDamaged
-from curbside.log.base import Entry, Reader
+from curbside.log.base import Reader, StoredFrame
 from curbside.log.sqlite.database import Database, frame_checksum
 from curbside_schemas.frames import Stream
 
@@ -23,7 +23,7 @@ class SqliteReader(Reader):
         self._stream = stream
         self._offset = offset
 
-    async def poll(self, timeout: float) -> list[Entry]:
+    async def poll(self, timeout: float) -> list[StoredFrame]:
         deadline = time.monotonic() + timeout
         await asyncio.sleep(0)  # a long catch-up must not starve the other tasks
         while not (lag := await self.lag()) and (left := deadline - time.monotonic()) > 0:
@@ -52,7 +52,7 @@ class SqliteReader(Reader):
             raise LogDamaged(f"{where} cannot be read: {error}") from None
         return rows
 
-    def _entry(self, offset: int, appended_ns: int, checksum: int, data: object) -> Entry:
+    def _entry(self, offset: int, appended_ns: int, checksum: int, data: object) -> StoredFrame:
         stream = self._stream
         if offset != self._offset:
             raise self._missing()

@@ -8,7 +8,7 @@ from typing import Final
 
 from curbside.errors import Fenced
 from curbside.log.base import Batch, Writer, next_epoch
-from curbside.log.sqlite.books import Books, Source
+from curbside.log.sqlite.catalog import Catalog, Source
 from curbside.log.sqlite.database import Database, frame_checksum
 from curbside_schemas.frames import Stream, encode_frame
 
@@ -50,63 +50,63 @@ class GroupCommit:
     def _commit(self) -> None:
         group, self._waiting = self._waiting, []
         try:
-            with self.file.bookkeeping() as books:
+            with self.file.bookkeeping() as catalog:
                 for append in group:
                     try:
-                        append.writer.check_claim(books)
+                        append.writer.check_claim(catalog)
                     except Fenced as fenced:
                         append.failure = fenced
                     else:
-                        self._insert(append, books)
+                        self._insert(append, catalog)
         except BaseException as error:  # each raises it, so that none is taken for durable
             for append in group:
                 append.failure = error
         else:
             self.file.announce_append(stream for append in group for stream in append.ends)
 
-    def _insert(self, append: _Append, books: Books) -> None:
+    def _insert(self, append: _Append, catalog: Catalog) -> None:
         now, ends, rows = time.time_ns(), append.ends, []
         for stream, data in append.frames:
-            offset = ends[stream] if stream in ends else books.ends.get(str(stream), 0)
+            offset = ends[stream] if stream in ends else catalog.ends.get(str(stream), 0)
             rows.append((str(stream), offset, now, frame_checksum(stream, offset, now, data), data))
             ends[stream] = offset + 1
         self.file.db.executemany("INSERT INTO frames VALUES (?, ?, ?, ?, ?)", rows)
         for stream, end in ends.items():
-            books.set_end(str(stream), end)
+            catalog.set_end(str(stream), end)
         for name, written in append.written.items():
-            books.set_source(name, Source(append.writer.epoch, written))
+            catalog.set_source(name, Source(append.writer.epoch, written))
 
 
 class SqliteWriter(Writer):
     def __init__(
-        self, commits: GroupCommit, books: Books, sources: Sequence[str], again: int | None
+        self, commits: GroupCommit, catalog: Catalog, sources: Sequence[str], again: int | None
     ) -> None:
         """Enters the claim in the books, whose transaction the caller commits."""
         self._commits = commits
         self._file = commits.file
         if again is not None:
-            self._check(books, sources, again)
-        self.epoch = next_epoch(max((each.epoch for each in books.sources.values()), default=0))
-        self.written = {name: books.source(name).written for name in sources}
+            self._check(catalog, sources, again)
+        self.epoch = next_epoch(max((each.epoch for each in catalog.sources.values()), default=0))
+        self.written = {name: catalog.source(name).written for name in sources}
         for name, written in self.written.items():
-            books.set_source(name, Source(self.epoch, written))
+            catalog.set_source(name, Source(self.epoch, written))
 
     async def append(self, batch: Batch) -> dict[Stream, int]:
         if not batch:
             with self._file.errors():
-                self.check_claim(Books.read(self._file.db, self._file.url))
+                self.check_claim(Catalog.read(self._file.db, self._file.url))
             return {}
         frames = [(stream, encode_frame(frame)) for stream, frame in batch]
         written = {f.source: f.seq + len(f.records) for _, f in batch if f.source in self.written}
         await self._commits.join(append := _Append(self, frames, written))
         return append.ends
 
-    def check_claim(self, books: Books) -> None:
-        self._check(books, self.written, self.epoch)
+    def check_claim(self, catalog: Catalog) -> None:
+        self._check(catalog, self.written, self.epoch)
 
-    def _check(self, books: Books, sources: Iterable[str], epoch: int) -> None:
+    def _check(self, catalog: Catalog, sources: Iterable[str], epoch: int) -> None:
         for name in sources:
-            if books.source(name).epoch != epoch:
+            if catalog.source(name).epoch != epoch:
                 raise Fenced(f"another {name} has taken over {self._file.url}; this one stops")
 
     async def aclose(self) -> None:

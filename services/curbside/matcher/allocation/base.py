@@ -20,7 +20,7 @@ class Share:
         return given
 
 
-class Claim(Share):
+class Participant(Share):
     def __init__(self, order: Order, size: int) -> None:
         super().__init__(size)
         self.order = order
@@ -29,33 +29,33 @@ class Claim(Share):
 S = TypeVar("S", bound=Share)
 
 
-def allocate(claims: list[S], qty: int, algorithm: Allocation) -> int:
+def allocate(participants: list[S], qty: int, algorithm: Allocation) -> int:
     """Share `qty` among claims that are in time order. Returns how many were given."""
-    total = sum(claim.size for claim in claims)
+    total = sum(participant.size for participant in participants)
     if algorithm == "pro_rata" and qty < total:
-        _pro_rata(claims, qty, total)
+        _pro_rata(participants, qty, total)
     else:
         left = qty
-        for claim in claims:
-            left -= claim.give(left)
+        for participant in participants:
+            left -= participant.give(left)
     return min(qty, total)
 
 
-def _pro_rata(claims: list[S], qty: int, total: int) -> None:
+def _pro_rata(participants: list[S], qty: int, total: int) -> None:
     """By size, then time. A half rounds up, and what is left goes to those rounded down."""
     left = qty
     rounded_down = []
-    for claim in sorted(claims, key=_largest_first):
-        share = nearest(qty * claim.size, total)
-        if share * total < qty * claim.size:
-            rounded_down.append(claim)
-        left -= claim.give(min(share, left))
-    for claim in rounded_down[:left]:
-        claim.give(1)
+    for participant in sorted(participants, key=_largest_first):
+        share = nearest(qty * participant.size, total)
+        if share * total < qty * participant.size:
+            rounded_down.append(participant)
+        left -= participant.give(min(share, left))
+    for participant in rounded_down[:left]:
+        participant.give(1)
 
 
-def _largest_first(claim: Share) -> int:
-    return -claim.size
+def _largest_first(participant: Share) -> int:
+    return -participant.size
 
 
 def nearest(numerator: int, denominator: int) -> int:

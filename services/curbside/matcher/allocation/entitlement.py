@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from curbside.matcher.allocation.base import Claim, allocate, nearest
+from curbside.matcher.allocation.base import Participant, allocate, nearest
 from curbside.matcher.book.order import Order
 from curbside.rulebook.settings import SessionRules
 
@@ -23,37 +23,53 @@ def is_entitled(taker: Order, maker: Order) -> bool:
     return (small or "entitlement" in overlays) and _leads(maker, root.rules)
 
 
-def allocate_with_overlays(claims: list[Claim], qty: int, taker: Order) -> None:
+def allocate_with_overlays(participants: list[Participant], qty: int, taker: Order) -> None:
     """Share `qty` among the non-customers at a price, entitled market makers first."""
     rules = taker.series.root.rules
-    entitled = [claim for claim in claims if is_entitled(taker, claim.order)]
-    leads = [claim for claim in entitled if _leads(claim.order, rules)]
-    preferred = [claim for claim in entitled if claim.order.firm.name == taker.terms.preferred]
-    served: list[Claim] = []
+    entitled = [
+        participant for participant in participants if is_entitled(taker, participant.order)
+    ]
+    leads = [participant for participant in entitled if _leads(participant.order, rules)]
+    preferred = [
+        participant
+        for participant in entitled
+        if participant.order.firm.name == taker.terms.preferred
+    ]
+    served: list[Participant] = []
     for overlay in rules.overlays:
         if overlay == "small_order" and taker.qty <= rules.small_order_size:
             qty -= allocate(leads, qty, rules.allocation)
         elif overlay == "entitlement" and entitled:
             served = preferred or leads
             percents = _PREFERRED_PERCENTS if preferred else _LEAD_PERCENTS
-            qty -= allocate(served, _share(served, claims, qty, percents, rules), rules.allocation)
-    qty -= allocate([claim for claim in claims if claim not in served], qty, rules.allocation)
+            qty -= allocate(
+                served, _share(served, participants, qty, percents, rules), rules.allocation
+            )
+    qty -= allocate(
+        [participant for participant in participants if participant not in served],
+        qty,
+        rules.allocation,
+    )
     allocate(served, qty, rules.allocation)
 
 
 def _share(
-    served: list[Claim],
-    claims: list[Claim],
+    served: list[Participant],
+    participants: list[Participant],
     qty: int,
     percents: tuple[int, int, int],
     rules: SessionRules,
 ) -> int:
     """The greater of the base algorithm's share and the percentage. Several LMMs share one."""
-    firms = {claim.order.firm.name for claim in served}
-    others = len({claim.order.firm.name for claim in claims} - firms)
-    trial = [Claim(claim.order, claim.size) for claim in claims]
+    firms = {participant.order.firm.name for participant in served}
+    others = len({participant.order.firm.name for participant in participants} - firms)
+    trial = [Participant(participant.order, participant.size) for participant in participants]
     allocate(trial, qty, rules.allocation)
-    base = sum(tried.qty for tried, claim in zip(trial, claims, strict=True) if claim in served)
+    base = sum(
+        tried.qty
+        for tried, participant in zip(trial, participants, strict=True)
+        if participant in served
+    )
     return max(base, nearest(qty * percents[min(others, 3) - 1], 100)) if others else base
 
 

@@ -1,7 +1,7 @@
 """Starts and closes an auction, and takes responses to it (Rules 5.33(d), 5.72(c))."""
 
+from curbside.matcher.book.custom import Auction, CustomOrder
 from curbside.matcher.book.interest import PLAIN
-from curbside.matcher.book.package import Auction, PackageOrder
 from curbside.matcher.entry import checks
 from curbside.matcher.entry.permissions import check_firm, check_open_orders
 from curbside.matcher.unit import Unit
@@ -12,13 +12,13 @@ from curbside_schemas.inputs import AuctionResponse, FlexOrder
 from curbside_schemas.values import AuctionKind, Designation
 
 
-def start_auction(unit: Unit, order: PackageOrder, ends: int, flex: FlexOrder | None) -> Auction:
+def start_auction(unit: Unit, order: CustomOrder, ends: int, flex: FlexOrder | None) -> Auction:
     unit.auction_id += 1
     auction = order.auction = Auction(unit.auction_id, order, ends, flex)
     unit.auctions[auction.id] = auction
-    order.package.auctions.append(auction)
+    order.instrument.auctions.append(auction)
     unit.wake_at(ends)
-    unit.report.emit(
+    unit.writer.emit(
         events.AuctionStarted,
         auction.id, _kind(auction), order.number, order.symbol, order.side, order.leaves,
         None if order.market else order.limit, ends,
@@ -29,17 +29,17 @@ def start_auction(unit: Unit, order: PackageOrder, ends: int, flex: FlexOrder | 
 def close_auction(unit: Unit, auction: Auction, traded: int) -> None:
     order = auction.order
     del unit.auctions[auction.id]
-    order.package.auctions.remove(auction)
+    order.instrument.auctions.remove(auction)
     order.auction = None
     for response in auction.responses:
         if response.leaves:
-            unit.cancel_package(response, _over(auction))
-    unit.report.emit(
+            unit.cancel_custom(response, _over(auction))
+    unit.writer.emit(
         events.AuctionEnded, auction.id, _kind(auction), order.number, order.symbol, traded
     )
     if order.leaves and auction.flex is not None:  # FLEX has no book to rest in
-        unit.cancel_package(order, _over(auction))
-    unit.stirred[order.symbol] = order.package
+        unit.cancel_custom(order, _over(auction))
+    unit.to_review[order.symbol] = order.instrument
 
 
 def _kind(auction: Auction) -> AuctionKind:
@@ -53,13 +53,13 @@ def _over(auction: Auction) -> Reason:
 def respond(unit: Unit, request: AuctionResponse) -> None:
     firm, auction = unit.firm(request.firm), unit.auctions.get(request.auction_id)
     if firm.holds(request.id):
-        unit.report.rejected(firm.name, request.id, None, reasons.DUPLICATE_ID.about(id=request.id))
+        unit.writer.rejected(firm.name, request.id, None, reasons.DUPLICATE_ID.about(id=request.id))
         return
     if auction is None:
         why = reasons.UNKNOWN_AUCTION.about(id=request.auction_id)
-        unit.report.rejected(firm.name, request.id, None, why)
+        unit.writer.rejected(firm.name, request.id, None, why)
         return
-    package, root = auction.order.package, auction.order.package.root
+    instrument, root = auction.order.instrument, auction.order.instrument.root
     sessions: Designation = (
         "rth" if root.session == "rth" else "all" if root.session == "gth" else "rth_curb"
     )
@@ -74,10 +74,11 @@ def respond(unit: Unit, request: AuctionResponse) -> None:
         or check_open_orders(firm)
     )
     if refusal is not None:
-        unit.report.rejected(firm.name, request.id, package.symbol, refusal)
+        unit.writer.rejected(firm.name, request.id, instrument.symbol, refusal)
         return
-    response = PackageOrder(
-        unit.stamp(), firm, request.id, package, not auction.order.buy, request.qty, request.price,
+    response = CustomOrder(
+        unit.stamp(), firm, request.id, instrument, not auction.order.buy, request.qty,
+        request.price,
         request.capacity, "day", sessions, PLAIN,
     )  # fmt: skip
     response.auction = auction

@@ -1,21 +1,21 @@
 """Who gets what at one price, outside the simple book (Rules 5.33(d)(5), 5.72(c)(3))."""
 
 from curbside.matcher.allocation.base import Share, allocate
-from curbside.matcher.book.package import PackageOrder
+from curbside.matcher.book.custom import CustomOrder
 from curbside.rulebook.settings import Allocation
 
 
 def share_out(
-    orders: list[PackageOrder], qty: int, algorithm: Allocation, customers_first: bool
-) -> list[tuple[PackageOrder, int]]:
+    orders: list[CustomOrder], qty: int, algorithm: Allocation, customers_first: bool
+) -> list[tuple[CustomOrder, int]]:
     """`orders` are in time order. A firm's responses count together, up to the auction's size."""
-    groups: dict[object, list[PackageOrder]] = {}
+    groups: dict[object, list[CustomOrder]] = {}
     for order in orders:
         pooled = order.auction is not None and not order.customer
         groups.setdefault(order.firm.name if pooled else order.number, []).append(order)
     ahead = [group for group in groups.values() if customers_first and group[0].customer]
     others = [group for group in groups.values() if not (customers_first and group[0].customer)]
-    fills: list[tuple[PackageOrder, int]] = []
+    fills: list[tuple[CustomOrder, int]] = []
     left = qty
     for tier in (ahead, others):
         shares = [Share(_size(group)) for group in tier]
@@ -28,6 +28,6 @@ def share_out(
     return fills
 
 
-def _size(group: list[PackageOrder]) -> int:
+def _size(group: list[CustomOrder]) -> int:
     size, auction = sum([order.leaves for order in group]), group[0].auction
     return size if auction is None else min(size, auction.qty)

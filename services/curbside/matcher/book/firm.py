@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from curbside.rulebook.settings import FirmRules
 
 if TYPE_CHECKING:
+    from curbside.matcher.book.custom import CustomOrder
     from curbside.matcher.book.order import Order
-    from curbside.matcher.book.package import PackageOrder
 
 
 class Firm:
@@ -17,9 +17,9 @@ class Firm:
         self.is_market = is_market  # the recorded market, which is no member
         self.rules = rules  # None if the configuration does not name the firm
         self.orders: dict[str, Order] = {}
-        self.packages: dict[str, PackageOrder] = {}  # its complex and FLEX orders
+        self.custom_orders: dict[str, CustomOrder] = {}  # its complex and FLEX orders
         self.lockouts: list[str | None] = []  # underlyings; None stands for all of them
         self.desk_lockouts: list[str | None] = []  # those of them that only the desk can lift
 
     def holds(self, id: str) -> bool:
-        return id in self.orders or (bool(self.packages) and id in self.packages)
+        return id in self.orders or (bool(self.custom_orders) and id in self.custom_orders)

@@ -11,7 +11,7 @@ from curbside.matcher.book.side import BookSide
 from curbside_schemas.osi import Osi
 
 if TYPE_CHECKING:
-    from curbside.matcher.book.package import Package
+    from curbside.matcher.book.custom import CustomInstrument
     from curbside.matcher.book.root import Root
 
 
@@ -32,7 +32,9 @@ class Series(Instrument):
         self.asks = BookSide(False)
         self.stops: dict[int, Order] = {}
         self.adjusted: dict[int, Order] = {}
-        self.strategies: dict[str, Package] = {}  # those with orders, of which this is a leg
+        self.strategies: dict[
+            str, CustomInstrument
+        ] = {}  # those with orders, of which this is a leg
         # The range of last sales since the stops were last looked at.
         self.highest_sale = 0
         self.lowest_sale = 0
@@ -69,7 +71,7 @@ class Series(Instrument):
         elif not order.firm.is_market:
             self.side(order.buy).quotes[order.firm.name] = order
 
-    def lift(self, order: Order) -> None:
+    def take_off_book(self, order: Order) -> None:
         """Take an order out of the book and leave it queued."""
         level = order.level
         if level is not None:
@@ -85,7 +87,7 @@ class Series(Instrument):
 
     def retire(self, order: Order) -> None:
         """Forget an order. This also breaks its reference cycles, so no collector is needed."""
-        self.lift(order)
+        self.take_off_book(order)
         order.leaves = 0
         del self.orders[order.number]
         if order.id is not None:

@@ -5,9 +5,9 @@ from typing import Final
 from msgspec import structs
 
 from curbside.matcher.auctions.lifecycle import close_auction
+from curbside.matcher.book.custom import CustomInstrument, CustomOrder, StrategyLeg
 from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.interest import PLAIN
-from curbside.matcher.book.package import Package, PackageOrder, StrategyLeg
 from curbside.matcher.book.series import Series
 from curbside.matcher.complex.strategy import MAX_LEGS, canonical, check_ratio, find_strategy
 from curbside.matcher.complex.synthetic import synthetic
@@ -31,7 +31,7 @@ def complex_order(unit: Unit, request: ComplexOrder) -> None:
     why = reasons.DUPLICATE_ID.about(id=request.id) if firm.holds(request.id) else None
     why = why or _find_legs(unit, request, typed)
     if why is not None:
-        unit.report.rejected(firm.name, request.id, None, why)
+        unit.writer.rejected(firm.name, request.id, None, why)
         return
     legs, scale = canonical(typed)
     strategy = find_strategy(unit, legs)
@@ -43,9 +43,9 @@ def complex_order(unit: Unit, request: ComplexOrder) -> None:
         or _check_price(strategy, buy, request.price, scale)
     )
     if why is not None:
-        unit.report.rejected(firm.name, request.id, strategy.symbol, why)
+        unit.writer.rejected(firm.name, request.id, strategy.symbol, why)
         return
-    order = PackageOrder(
+    order = CustomOrder(
         unit.stamp(), firm, request.id, strategy, buy, qty,
         None if request.price is None else request.price // scale,
         request.capacity, request.tif, request.sessions,
@@ -85,7 +85,9 @@ def _features(request: ComplexOrder) -> list[Feature]:
     return [feature for feature, is_marked in marked.items() if is_marked]
 
 
-def _check_terms(unit: Unit, firm: Firm, strategy: Package, request: ComplexOrder) -> Reason | None:
+def _check_terms(
+    unit: Unit, firm: Firm, strategy: CustomInstrument, request: ComplexOrder
+) -> Reason | None:
     features, sessions = _features(request), request.sessions
     why = checks.check_size(request.qty) or check_open_orders(firm)
     for leg in strategy.legs:
@@ -107,11 +109,13 @@ def _check_terms(unit: Unit, firm: Firm, strategy: Package, request: ComplexOrde
     return why or checks.check_timing(strategy.root, strategy.open, sessions, request.tif)
 
 
-def _check_size(strategy: Package, qty: int) -> Reason | None:
+def _check_size(strategy: CustomInstrument, qty: int) -> Reason | None:
     return checks.check_size(qty * max([abs(leg.ratio) for leg in strategy.legs]), "A leg's size")
 
 
-def _check_price(strategy: Package, buy: bool, typed: int | None, scale: int) -> Reason | None:
+def _check_price(
+    strategy: CustomInstrument, buy: bool, typed: int | None, scale: int
+) -> Reason | None:
     root = strategy.root
     if typed is None:
         return None
@@ -122,36 +126,36 @@ def _check_price(strategy: Package, buy: bool, typed: int | None, scale: int) ->
     return protections.check_fat_finger(root, strategy.open, buy, typed // scale, market)
 
 
-def replace_complex(unit: Unit, order: PackageOrder, request: Replace) -> None:
+def replace_complex(unit: Unit, order: CustomOrder, request: Replace) -> None:
     """`qty` and `price` are in the terms in which the order was typed."""
-    strategy = order.package
+    strategy = order.instrument
     qty = order.qty if request.qty is None else request.qty * abs(order.scale)
     why = _check_replace(order, request, qty)
     if why is not None:
-        unit.report.rejected(request.firm, request.id, order.symbol, why)
+        unit.writer.rejected(request.firm, request.id, order.symbol, why)
         return
     if order.auction is not None:
         close_auction(unit, order.auction, 0)
         strategy.book(order)
     if qty <= order.qty - order.leaves:
-        unit.cancel_package(order, reasons.REPLACED_AWAY)
+        unit.cancel_custom(order, reasons.REPLACED_AWAY)
         return
     limit = order.limit if request.price is None else request.price // order.scale
     keeps = limit == order.limit and qty < order.qty
     if not keeps:
-        strategy.lift(order)
+        strategy.take_off_book(order)
         order.priority, order.limit = unit.stamp(), limit
     order.leaves, order.qty = order.leaves + qty - order.qty, qty
     id = order.id = request.new_id or request.id
-    order.firm.packages[id] = order.firm.packages.pop(request.id)
-    unit.report.replaced(order, id, request.id, limit, keeps)
-    unit.stirred[strategy.symbol] = strategy
+    order.firm.custom_orders[id] = order.firm.custom_orders.pop(request.id)
+    unit.writer.replaced(order, id, request.id, limit, keeps)
+    unit.to_review[strategy.symbol] = strategy
     if not keeps:
         work(unit, order, coa=False)
 
 
-def _check_replace(order: PackageOrder, request: Replace, qty: int) -> Reason | None:
-    strategy = order.package
+def _check_replace(order: CustomOrder, request: Replace, qty: int) -> Reason | None:
+    strategy = order.instrument
     if order.auction is not None and (order.auction.requested or order.auction.order is not order):
         return reasons.IN_AUCTION if strategy.legs else reasons.IN_AUCTION.under("5.72(c)")
     if strategy.root.state == "closed":

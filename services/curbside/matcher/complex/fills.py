@@ -1,15 +1,15 @@
 """Carries out trades between complex orders."""
 
-from curbside.matcher.book.package import PackageOrder
+from curbside.matcher.book.custom import CustomOrder
 from curbside.matcher.instructions import stops
 from curbside.matcher.unit import Unit
-from curbside_schemas import events
+from curbside_schemas import conditions, events
 from curbside_schemas.values import Side
 
 
-def fill_package(unit: Unit, order: PackageOrder, net: int, units: int) -> None:
-    unit.reduce_package(order, units)
-    unit.report.emit(
+def fill_custom(unit: Unit, order: CustomOrder, net: int, units: int) -> None:
+    unit.reduce_custom(order, units)
+    unit.writer.emit(
         events.ComplexFill,
         order.firm.name, order.id, order.number, order.symbol, order.side, net, units, order.leaves,
     )  # fmt: skip
@@ -17,22 +17,24 @@ def fill_package(unit: Unit, order: PackageOrder, net: int, units: int) -> None:
 
 def trade_complex(
     unit: Unit,
-    taker: PackageOrder,
-    maker: PackageOrder,
+    taker: CustomOrder,
+    maker: CustomOrder,
     prices: list[int],
     units: int,
     opening: bool = False,
 ) -> None:
-    legs = taker.package.legs
+    legs = taker.instrument.legs
     net = sum([leg.ratio * price for leg, price in zip(legs, prices, strict=True)])
-    fill_package(unit, taker, net, units)
-    fill_package(unit, maker, net, units)
+    fill_custom(unit, taker, net, units)
+    fill_custom(unit, maker, net, units)
     for leg, price in zip(legs, prices, strict=True):
         buys = taker.buy == (leg.ratio > 0)
         buy, sell = (taker, maker) if buys else (maker, taker)
         aggressor: Side | None = None if opening else "buy" if buys else "sell"
         qty = units * abs(leg.ratio)
-        unit.report.print(leg.series, buy, sell, price, qty, aggressor, "f", "complex")
+        unit.writer.print(
+            leg.series, buy, sell, price, qty, aggressor, conditions.MULTI_LEG, "complex"
+        )
         stops.note_complex_sale(leg.series, price)
         if leg.series.stops:
-            unit.unsettled[leg.series.symbol] = leg.series
+            unit.changed_legs[leg.series.symbol] = leg.series

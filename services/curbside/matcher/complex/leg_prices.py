@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from math import gcd
 from typing import Final, NamedTuple
 
-from curbside.matcher.book.package import Package, StrategyLeg
+from curbside.matcher.book.custom import CustomInstrument, StrategyLeg
 from curbside.matcher.complex.strategy import is_standard
 from curbside.matcher.complex.synthetic import customer_at_best, has_customer
 from curbside.rulebook.bands import MAX_PRICE
@@ -34,13 +34,13 @@ class _Range(NamedTuple):
         return self.ratio * (self.high if self.ratio > 0 else self.low)
 
 
-def net_range(strategy: Package) -> tuple[int, int]:
+def net_range(strategy: CustomInstrument) -> tuple[int, int]:
     """The lowest and highest net price that the legs' markets allow."""
     ranges = [_range(leg, False) for leg in strategy.legs]
     return sum([r.least for r in ranges]) * CENT, sum([r.most for r in ranges]) * CENT
 
 
-def leg_prices(strategy: Package, net: int) -> list[int] | None:
+def leg_prices(strategy: CustomInstrument, net: int) -> list[int] | None:
     """None if the net price cannot be traded as the legs' markets stand."""
     if net % CENT:
         return None

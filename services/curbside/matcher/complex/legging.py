@@ -2,18 +2,19 @@
 
 from typing import NamedTuple
 
+from curbside.matcher.book.custom import CustomOrder, StrategyLeg
 from curbside.matcher.book.level import Level
 from curbside.matcher.book.order import Order
-from curbside.matcher.book.package import PackageOrder, StrategyLeg
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.side import BookSide
-from curbside.matcher.complex.fills import fill_package
+from curbside.matcher.complex.fills import fill_custom
 from curbside.matcher.complex.synthetic import leg_side
 from curbside.matcher.instructions import mtp, reserve, stops
 from curbside.matcher.trading.fills import fill
 from curbside.matcher.trading.sweep import Sweep
 from curbside.matcher.unit import Unit
 from curbside.rulebook.bands import MAX_PRICE
+from curbside_schemas import conditions
 
 
 class Offer(NamedTuple):
@@ -24,11 +25,11 @@ class Offer(NamedTuple):
     customer_units: int
 
 
-def may_leg(order: PackageOrder) -> bool:
-    legs, rules = order.package.legs, order.package.root.rules
+def may_leg(order: CustomOrder) -> bool:
+    legs, rules = order.instrument.legs, order.instrument.root.rules
     if order.terms.post_only or len(legs) > rules.max_legging_legs:
         return False
-    if any(leg.series.root is not order.package.root for leg in legs):
+    if any(leg.series.root is not order.instrument.root for leg in legs):
         return False
     if not rules.legging_restrictions or any(leg.ratio < 0 for leg in legs):
         return True
@@ -36,11 +37,11 @@ def may_leg(order: PackageOrder) -> bool:
     return len(legs) == 2 and (order.customer or legs[0].series.osi.put != legs[1].series.osi.put)
 
 
-def best_offer(order: PackageOrder) -> Offer | None:
+def best_offer(order: CustomOrder) -> Offer | None:
     net, units, customer_units = _price_of_unit(order, 1), order.leaves, 0
     if net is None:
         return None
-    for leg in order.package.legs:
+    for leg in order.instrument.legs:
         best, size = leg_side(leg, not order.buy).levels[-1], abs(leg.ratio)
         units = min(units, max(best.leaves // size, 1))
         customers = _to_fill_customers(best, leg.series.root)
@@ -48,20 +49,20 @@ def best_offer(order: PackageOrder) -> Offer | None:
     return Offer(net, units, min(customer_units, units))
 
 
-def depth(order: PackageOrder) -> int | None:
+def depth(order: CustomOrder) -> int | None:
     """How many of its units could leg within its limit. None if it would meet its own firm."""
     low, high = 0, order.leaves
     while low < high:  # each unit costs at least as much as the one before
         units = (low + high + 1) // 2
         low, high = (units, high) if _price_of_unit(order, units) is not None else (low, units - 1)
-    sweeps = [_plan(order, leg, low) for leg in order.package.legs] if low else []
+    sweeps = [_plan(order, leg, low) for leg in order.instrument.legs] if low else []
     return None if any(_meets_own(sweep) for sweep in sweeps) else low
 
 
-def _price_of_unit(order: PackageOrder, nth: int) -> int | None:
+def _price_of_unit(order: CustomOrder, nth: int) -> int | None:
     """None if the legs run out, or it is beyond the order's limit."""
     net = 0
-    for leg in order.package.legs:
+    for leg in order.instrument.legs:
         side, size = leg_side(leg, not order.buy), abs(leg.ratio)
         through, before = _cost_of(side, size * nth), _cost_of(side, size * (nth - 1))
         if through is None or before is None:
@@ -99,27 +100,36 @@ def _cost_of(side: BookSide, qty: int) -> int | None:
     return None
 
 
-def leg_in(unit: Unit, order: PackageOrder, net: int, units: int) -> None:
+def leg_in(unit: Unit, order: CustomOrder, net: int, units: int) -> None:
     """Every leg is planned before any trades. Meeting its firm's own order cancels it."""
-    sweeps = [_plan(order, leg, units) for leg in order.package.legs]
+    sweeps = [_plan(order, leg, units) for leg in order.instrument.legs]
     if any(_meets_own(sweep) for sweep in sweeps):
-        unit.cancel_package(order, mtp.reason(order))
+        unit.cancel_custom(order, mtp.reason(order))
         return
-    fill_package(unit, order, net, units)
+    fill_custom(unit, order, net, units)
     for sweep in sweeps:
         series, buys = sweep.taker.series, sweep.taker.buy
         for step in sweep.steps:
             maker, price = step.maker, step.maker.price
             fill(maker, step.qty)
             buy, sell = (order, maker) if buys else (maker, order)
-            unit.report.print(series, buy, sell, price, step.qty, sweep.taker.side, "j", "complex")
+            unit.writer.print(
+                series,
+                buy,
+                sell,
+                price,
+                step.qty,
+                sweep.taker.side,
+                conditions.MULTI_LEG_AGAINST_LEGS,
+                "complex",
+            )
             stops.note_complex_sale(series, price)
         for step in sweep.steps:
             reserve.replenish(unit, step.maker)
-        unit.unsettled[series.symbol] = series
+        unit.changed_legs[series.symbol] = series
 
 
-def _plan(order: PackageOrder, leg: StrategyLeg, units: int) -> Sweep:
+def _plan(order: CustomOrder, leg: StrategyLeg, units: int) -> Sweep:
     """A leg is allocated as a market order of its size would be, but passes over AON orders."""
     taker = Order(
         order.number, order.firm, order.id, leg.series, order.buy == (leg.ratio > 0),

@@ -8,8 +8,8 @@ from itertools import groupby
 from typing import Final, NamedTuple
 
 from curbside.matcher.auctions.sharing import share_out
+from curbside.matcher.book.custom import CustomInstrument, CustomOrder, limit_of, rank
 from curbside.matcher.book.order import trades_in
-from curbside.matcher.book.package import Package, PackageOrder, limit_of, rank
 from curbside.matcher.complex import legging
 from curbside.matcher.complex.fills import trade_complex
 from curbside.matcher.complex.leg_prices import leg_prices, net_range
@@ -23,25 +23,25 @@ _TICKS_TRIED: Final = 4  # an edge of the legs' markets may be barred, or not re
 class _Meeting(NamedTuple):
     net: int
     prices: list[int]
-    makers: list[PackageOrder]
+    makers: list[CustomOrder]
 
 
-def in_session(order: PackageOrder) -> bool:
-    return trades_in(order.sessions, order.package.root.session) and order.tif != "opg"
+def in_session(order: CustomOrder) -> bool:
+    return trades_in(order.sessions, order.instrument.root.session) and order.tif != "opg"
 
 
-def best(strategy: Package, buy: bool) -> PackageOrder | None:
+def best(strategy: CustomInstrument, buy: bool) -> CustomOrder | None:
     return next(filter(in_session, strategy.side(buy)), None)
 
 
-def facing_prices(strategy: Package, buy: bool) -> list[int]:
+def facing_prices(strategy: CustomInstrument, buy: bool) -> list[int]:
     """The best prices on the other side, where there are any: the legs', and the complex book's."""
     resting = best(strategy, not buy)
     prices = [synthetic(strategy, not buy), None if resting is None else resting.limit]
     return [price for price in prices if price is not None]
 
 
-def match(unit: Unit, order: PackageOrder, responses: list[PackageOrder]) -> bool:
+def match(unit: Unit, order: CustomOrder, responses: list[CustomOrder]) -> bool:
     """Trade all that the order can. True if anything traded or was cancelled."""
     acted, legs = False, legging.may_leg(order)
     while order.leaves:
@@ -62,7 +62,7 @@ def match(unit: Unit, order: PackageOrder, responses: list[PackageOrder]) -> boo
     return acted
 
 
-def available(order: PackageOrder, responses: list[PackageOrder]) -> int:
+def available(order: CustomOrder, responses: list[CustomOrder]) -> int:
     """How many units `match` is sure to find. None are, if MTP might stop it on the way.
 
     Legging only widens the legs' markets, so complex interest that can trade now still can after.
@@ -74,16 +74,16 @@ def available(order: PackageOrder, responses: list[PackageOrder]) -> int:
     return units + sum([maker.leaves for maker in makers if _best_meeting(order, [maker])])
 
 
-def _legs_first(order: PackageOrder, offer: legging.Offer, net: int) -> bool:
+def _legs_first(order: CustomOrder, offer: legging.Offer, net: int) -> bool:
     return order.beyond(net, offer.net) or (net == offer.net and offer.customer_units > 0)
 
 
-def _makers(order: PackageOrder, responses: list[PackageOrder]) -> list[PackageOrder]:
+def _makers(order: CustomOrder, responses: list[CustomOrder]) -> list[CustomOrder]:
     """The complex interest within its limit, best first. Of two booked orders the newer takes."""
     makers = [
         each for each in responses if each.leaves and not order.beyond(each.limit, order.limit)
     ]
-    for maker in order.package.side(not order.buy):
+    for maker in order.instrument.side(not order.buy):
         if order.beyond(maker.limit, order.limit):
             break
         if in_session(maker) and not (order.booked and maker.priority > order.priority):
@@ -91,11 +91,11 @@ def _makers(order: PackageOrder, responses: list[PackageOrder]) -> list[PackageO
     return sorted(makers, key=rank)
 
 
-def _best_meeting(order: PackageOrder, makers: list[PackageOrder]) -> _Meeting | None:
+def _best_meeting(order: CustomOrder, makers: list[CustomOrder]) -> _Meeting | None:
     """At the resting price or, if the legs' markets have moved past that, as near as they allow."""
     if not makers:
         return None
-    low, high = net_range(order.package)
+    low, high = net_range(order.instrument)
     for limit, at_price in groupby(makers, key=limit_of):
         net = max(limit, low) if order.buy else min(limit, high)
         if not low <= net <= high or order.beyond(net, order.limit):
@@ -106,8 +106,8 @@ def _best_meeting(order: PackageOrder, makers: list[PackageOrder]) -> _Meeting |
     return None
 
 
-def _meet(order: PackageOrder, makers: list[PackageOrder], net: int) -> _Meeting | None:
-    strategy, ticks = order.package, order.package.root.rules.complex_tick
+def _meet(order: CustomOrder, makers: list[CustomOrder], net: int) -> _Meeting | None:
+    strategy, ticks = order.instrument, order.instrument.root.rules.complex_tick
     for _ in range(_TICKS_TRIED):
         tick = ticks.at(abs(net))
         net += -net % tick if order.buy else -(net % tick)
@@ -120,14 +120,14 @@ def _meet(order: PackageOrder, makers: list[PackageOrder], net: int) -> _Meeting
     return None
 
 
-def _trade(unit: Unit, order: PackageOrder, meeting: _Meeting) -> None:
+def _trade(unit: Unit, order: CustomOrder, meeting: _Meeting) -> None:
     for maker in meeting.makers:
         if mtp.conflicts(order, maker):
             taker_cut, maker_cut = mtp.cuts(order, order.leaves, maker)
-            unit.cancel_package(maker, mtp.reason(order), maker_cut)
-            unit.cancel_package(order, mtp.reason(order), taker_cut)
+            unit.cancel_custom(maker, mtp.reason(order), maker_cut)
+            unit.cancel_custom(order, mtp.reason(order), taker_cut)
             return
-    rules = order.package.root.rules
+    rules = order.instrument.root.rules
     for maker, units in share_out(
         meeting.makers, order.leaves, rules.allocation, bool(rules.overlays)
     ):

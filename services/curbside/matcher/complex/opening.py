@@ -3,8 +3,8 @@
 from itertools import groupby
 
 from curbside.matcher.auctions.sharing import share_out
+from curbside.matcher.book.custom import CustomInstrument, CustomOrder, limit_of
 from curbside.matcher.book.order import trades_in
-from curbside.matcher.book.package import Package, PackageOrder, limit_of
 from curbside.matcher.complex.fills import trade_complex
 from curbside.matcher.complex.leg_prices import leg_prices, net_range
 from curbside.matcher.complex.synthetic import synthetic
@@ -13,7 +13,7 @@ from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 
 
-def open_strategy(unit: Unit, strategy: Package) -> None:
+def open_strategy(unit: Unit, strategy: CustomInstrument) -> None:
     """Cross the complex orders at one price. The rest enter the book in time order."""
     strategy.open = True
     session = strategy.root.session
@@ -26,21 +26,21 @@ def open_strategy(unit: Unit, strategy: Package) -> None:
             break
     queued = sorted([order for order in buys + sells if order.leaves], key=_priority)
     for order in queued:
-        strategy.lift(order)
+        strategy.take_off_book(order)
     for order in queued:
         if order.tif != "opg":
             work(unit, order, coa=False)
             continue
         trade_within_limits(unit, order, [])  # legging is part of a strategy's opening
-        unit.cancel_package(order, reasons.OPENING_OVER.under("5.33(c)"))
+        unit.cancel_custom(order, reasons.OPENING_OVER.under("5.33(c)"))
 
 
-def _priority(order: PackageOrder) -> int:
+def _priority(order: CustomOrder) -> int:
     return order.priority
 
 
 def _prices_by_merit(
-    strategy: Package, buys: list[PackageOrder], sells: list[PackageOrder]
+    strategy: CustomInstrument, buys: list[CustomOrder], sells: list[CustomOrder]
 ) -> list[int]:
     """Inside the synthetic NBBO: most volume, then nearest its midpoint, then the lower."""
     limits = [order.limit for order in buys + sells if not order.market]
@@ -65,13 +65,13 @@ def _prices_by_merit(
     return [net for volume, _, net in sorted(merits) if volume and low <= net <= high]
 
 
-def _volume(buys: list[PackageOrder], sells: list[PackageOrder], net: int) -> int:
+def _volume(buys: list[CustomOrder], sells: list[CustomOrder], net: int) -> int:
     bought = sum([order.leaves for order in buys if order.limit >= net])
     return min(bought, sum([order.leaves for order in sells if order.limit <= net]))
 
 
 def _cross(
-    unit: Unit, buys: list[PackageOrder], sells: list[PackageOrder], volume: int, prices: list[int]
+    unit: Unit, buys: list[CustomOrder], sells: list[CustomOrder], volume: int, prices: list[int]
 ) -> None:
     selling = _fills(sells, volume)[::-1]
     for buy, wanted in _fills(buys, volume):
@@ -84,10 +84,10 @@ def _cross(
                 selling.append((sell, offered - units))
 
 
-def _fills(best_first: list[PackageOrder], volume: int) -> list[tuple[PackageOrder, int]]:
-    rules = best_first[0].package.root.rules
+def _fills(best_first: list[CustomOrder], volume: int) -> list[tuple[CustomOrder, int]]:
+    rules = best_first[0].instrument.root.rules
     algorithm = rules.opening_allocation or rules.allocation
-    fills: list[tuple[PackageOrder, int]] = []
+    fills: list[tuple[CustomOrder, int]] = []
     for _, at_price in groupby(best_first, key=limit_of):
         shared = share_out(list(at_price), volume, algorithm, bool(rules.overlays))
         volume -= sum([units for _, units in shared])

@@ -1,6 +1,6 @@
 """Looks at a strategy again after its book, or a leg's, has changed (Rule 5.33(i))."""
 
-from curbside.matcher.book.package import NO_TOP, Package, PackageOrder, Top
+from curbside.matcher.book.custom import NO_TOP, CustomInstrument, CustomOrder, Top
 from curbside.matcher.complex.matching import best, facing_prices, in_session, match
 from curbside.matcher.complex.opening import open_strategy
 from curbside.matcher.complex.synthetic import synthetic
@@ -9,7 +9,7 @@ from curbside.matcher.unit import Unit
 from curbside_schemas import events
 
 
-def review(unit: Unit, strategy: Package) -> None:
+def review(unit: Unit, strategy: CustomInstrument) -> None:
     legs_open = all(leg.series.open for leg in strategy.legs)
     strategy.open = strategy.open and legs_open
     for auction in list(strategy.auctions):
@@ -22,7 +22,7 @@ def review(unit: Unit, strategy: Package) -> None:
         traded = _trade_side(unit, strategy, True) or _trade_side(unit, strategy, False)
 
 
-def _trade_side(unit: Unit, strategy: Package, buy: bool) -> bool:
+def _trade_side(unit: Unit, strategy: CustomInstrument, buy: bool) -> bool:
     prices = facing_prices(strategy, buy)
     for order in strategy.side(buy):
         if all(order.beyond(price, order.limit) for price in prices):
@@ -32,21 +32,21 @@ def _trade_side(unit: Unit, strategy: Package, buy: bool) -> bool:
     return False
 
 
-def publish(unit: Unit, strategy: Package) -> None:
+def publish(unit: Unit, strategy: CustomInstrument) -> None:
     top: Top = NO_TOP
     bid, ask = best(strategy, True), best(strategy, False)
     if strategy.open and (bid is not None or ask is not None):
         top = (*_shown(bid), *_shown(ask), synthetic(strategy, True), synthetic(strategy, False))
     if top != strategy.top:
         strategy.top = top
-        unit.report.emit(events.ComplexBbo, strategy.symbol, *top)
+        unit.writer.emit(events.ComplexBbo, strategy.symbol, *top)
 
 
-def _shown(first: PackageOrder | None) -> tuple[int | None, int]:
+def _shown(first: CustomOrder | None) -> tuple[int | None, int]:
     if first is None:
         return None, 0
     qty = 0
-    for order in first.package.side(first.buy):
+    for order in first.instrument.side(first.buy):
         if first.beyond(first.limit, order.limit):
             break
         qty += order.leaves if in_session(order) else 0

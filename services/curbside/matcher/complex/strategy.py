@@ -3,7 +3,7 @@
 from math import gcd
 from typing import Final
 
-from curbside.matcher.book.package import Package, StrategyLeg
+from curbside.matcher.book.custom import CustomInstrument, StrategyLeg
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
@@ -49,11 +49,11 @@ def _is_index_combo(legs: list[StrategyLeg]) -> bool:
     return legs[0].series.root.spec.kind == "index" and 0 < 2 * combinations < len(legs)
 
 
-def find_strategy(unit: Unit, legs: list[StrategyLeg]) -> Package:
+def find_strategy(unit: Unit, legs: list[StrategyLeg]) -> CustomInstrument:
     """A new one is not yet known to the unit: see `Unit.enrol`."""
     symbol = strategy_symbol(legs)
-    strategy = unit.packages.get(symbol)
+    strategy = unit.custom_instruments.get(symbol)
     if strategy is None:
-        strategy = Package(legs[0].series.root, symbol, legs[0].series.expiry, legs)
+        strategy = CustomInstrument(legs[0].series.root, symbol, legs[0].series.expiry, legs)
         strategy.open = all(leg.series.open for leg in legs)
     return strategy

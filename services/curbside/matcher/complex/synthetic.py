@@ -1,6 +1,6 @@
 """The synthetic best bid and offer: a strategy's price as made of its legs' (Rule 5.33(a))."""
 
-from curbside.matcher.book.package import Package, StrategyLeg
+from curbside.matcher.book.custom import CustomInstrument, StrategyLeg
 from curbside.matcher.book.side import BookSide
 from curbside.rulebook.bands import MAX_PRICE
 
@@ -10,7 +10,7 @@ def leg_side(leg: StrategyLeg, bid: bool) -> BookSide:
     return leg.series.side(bid == (leg.ratio > 0))
 
 
-def synthetic(strategy: Package, bid: bool, national: bool = False) -> int | None:
+def synthetic(strategy: CustomInstrument, bid: bool, national: bool = False) -> int | None:
     """A missing bid counts as one tick. With an offer missing there is no such price."""
     net = 0
     for leg in strategy.legs:
@@ -26,5 +26,5 @@ def customer_at_best(side: BookSide) -> bool:
     return side.top is not None and any(order.customer for order in side.top.orders())
 
 
-def has_customer(strategy: Package, bid: bool) -> bool:
+def has_customer(strategy: CustomInstrument, bid: bool) -> bool:
     return any(customer_at_best(leg_side(leg, bid)) for leg in strategy.legs)

@@ -1,7 +1,7 @@
 """Puts a complex order to work: trades it, auctions it, books it (Rules 5.33(d) and (e))."""
 
 from curbside.matcher.auctions.lifecycle import close_auction, start_auction
-from curbside.matcher.book.package import Auction, PackageOrder
+from curbside.matcher.book.custom import Auction, CustomOrder
 from curbside.matcher.complex import legging
 from curbside.matcher.complex.matching import available, best, facing_prices, in_session, match
 from curbside.matcher.complex.synthetic import has_customer, synthetic
@@ -9,8 +9,8 @@ from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 
 
-def work(unit: Unit, order: PackageOrder, coa: bool | None) -> None:
-    strategy = order.package
+def work(unit: Unit, order: CustomOrder, coa: bool | None) -> None:
+    strategy = order.instrument
     if not strategy.open or not in_session(order):
         strategy.book(order)
         return
@@ -18,7 +18,7 @@ def work(unit: Unit, order: PackageOrder, coa: bool | None) -> None:
     if strategy.auctions:
         _end_auctions_for(unit, order, wants_coa and _is_coa_eligible(order))
     if order.terms.post_only and _would_take(order):
-        unit.cancel_package(order, reasons.WOULD_TAKE)
+        unit.cancel_custom(order, reasons.WOULD_TAKE)
         return
     if not (coa and _is_coa_eligible(order)):
         trade_within_limits(unit, order, [])
@@ -30,12 +30,12 @@ def work(unit: Unit, order: PackageOrder, coa: bool | None) -> None:
         _dispose(unit, order)
 
 
-def _end_auctions_for(unit: Unit, order: PackageOrder, to_be_auctioned: bool) -> None:
+def _end_auctions_for(unit: Unit, order: CustomOrder, to_be_auctioned: bool) -> None:
     """A better order that is not to be auctioned too ends an auction on its side.
 
     One on the other side that could trade ends an auction that its firm did not ask for.
     """
-    for auction in list(order.package.auctions):
+    for auction in list(order.instrument.auctions):
         exposed = auction.order
         if exposed.buy == order.buy:
             ends = not to_be_auctioned and order.beyond(order.limit, exposed.limit)
@@ -62,50 +62,50 @@ def ends_early(auction: Auction) -> bool:
         return True
     if not auction.requested and legging.may_leg(order) and legging.best_offer(order):
         return True  # it must not miss a price for the sake of an auction that it did not ask for
-    ours = synthetic(order.package, order.buy)
+    ours = synthetic(order.instrument, order.buy)
     if ours is None or order.beyond(order.limit, ours):
         return False
-    return ours != auction.synthetic_at_start or has_customer(order.package, order.buy)
+    return ours != auction.synthetic_at_start or has_customer(order.instrument, order.buy)
 
 
-def _can_trade(order: PackageOrder) -> bool:
-    legs_open = all(leg.series.open for leg in order.package.legs)
+def _can_trade(order: CustomOrder) -> bool:
+    legs_open = all(leg.series.open for leg in order.instrument.legs)
     return bool(order.leaves) and legs_open and in_session(order)
 
 
-def trade_within_limits(unit: Unit, order: PackageOrder, responses: list[PackageOrder]) -> None:
-    root, limit = order.package.root, order.limit
-    far = synthetic(order.package, not order.buy, national=True)
+def trade_within_limits(unit: Unit, order: CustomOrder, responses: list[CustomOrder]) -> None:
+    root, limit = order.instrument.root, order.limit
+    far = synthetic(order.instrument, not order.buy, national=True)
     if order.market and root.protections and far is not None:  # Rule 5.34(b)
         buffer = root.rules.complex_drill_through.at(abs(far))
         order.limit = far + buffer if order.buy else far - buffer
     minimum = order.leaves if order.tif == "fok" else order.terms.min_qty * abs(order.scale)
     if minimum > 1 and order.tif in ("ioc", "fok") and available(order, responses) < minimum:
-        unit.cancel_package(order, reasons.MINIMUM_NOT_MET.about(qty=minimum))
+        unit.cancel_custom(order, reasons.MINIMUM_NOT_MET.about(qty=minimum))
     elif not order.terms.post_only:
         match(unit, order, responses)
     order.limit = limit
 
 
-def _dispose(unit: Unit, order: PackageOrder) -> None:
+def _dispose(unit: Unit, order: CustomOrder) -> None:
     if order.leaves and _is_immediate(order):
-        unit.cancel_package(order, reasons.UNFILLED)
+        unit.cancel_custom(order, reasons.UNFILLED)
     elif order.leaves:
-        order.package.book(order)
+        order.instrument.book(order)
 
 
-def _is_immediate(order: PackageOrder) -> bool:
+def _is_immediate(order: CustomOrder) -> bool:
     return order.market or order.tif in ("ioc", "fok")
 
 
-def _would_take(order: PackageOrder) -> bool:
-    prices = facing_prices(order.package, order.buy)
+def _would_take(order: CustomOrder) -> bool:
+    prices = facing_prices(order.instrument, order.buy)
     return any(not order.beyond(price, order.limit) for price in prices)
 
 
-def _is_coa_eligible(order: PackageOrder) -> bool:
+def _is_coa_eligible(order: CustomOrder) -> bool:
     """It betters the complex book on its side, and is at or inside the legs' price there."""
-    strategy = order.package
+    strategy = order.instrument
     resting, ours = best(strategy, order.buy), synthetic(strategy, order.buy)
     if order.terms.post_only or not strategy.root.rules.coa_duration:
         return False

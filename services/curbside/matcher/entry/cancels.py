@@ -3,7 +3,7 @@
 from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order
-from curbside.matcher.settle import settle
+from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
@@ -13,15 +13,15 @@ from curbside_schemas.inputs import Cancel, KillSwitch, MassCancel, RiskReset
 
 def cancel_order(unit: Unit, request: Cancel) -> None:
     firm, id = unit.firm(request.firm), request.id
-    order: Interest | None = firm.orders.get(id) or firm.packages.get(id)
+    order: Interest | None = firm.orders.get(id) or firm.custom_orders.get(id)
     if order is None:
-        unit.report.rejected(firm.name, id, None, reasons.UNKNOWN_ORDER.about(id=id))
+        unit.writer.rejected(firm.name, id, None, reasons.UNKNOWN_ORDER.about(id=id))
     elif not _may_cancel(order, unit.now):
         why = reasons.TOO_LATE_TO_CANCEL.about(root=order.root.name)
-        unit.report.rejected(firm.name, id, order.symbol, why)
+        unit.writer.rejected(firm.name, id, order.symbol, why)
     elif isinstance(order, Order):
         unit.cancel(order, reasons.REQUESTED)
-        settle(unit, order.series)
+        reevaluate(unit, order.series)
     else:
         unit.cancel_any(order, reasons.REQUESTED)
 
@@ -56,7 +56,7 @@ def kill_switch(unit: Unit, request: KillSwitch) -> None:
         why = why.saying("Cancelled by the trade desk's kill switch; only the desk can reset it.")
         if underlying not in firm.desk_lockouts:
             firm.desk_lockouts.append(underlying)
-    unit.report.emit(events.Lockout, firm.name, underlying, True)
+    unit.writer.emit(events.Lockout, firm.name, underlying, True)
     _cancel_all(unit, _interest(unit, firm, underlying), request, why)
 
 
@@ -69,13 +69,13 @@ def risk_reset(unit: Unit, request: RiskReset) -> None:
         if underlying is None and None not in barred:
             _lift_own_lockouts(unit, firm)
         scope = "every underlying" if None in barred else ", ".join(map(str, barred))
-        unit.report.rejected(firm.name, None, None, reasons.LOCKED_OUT_BY_DESK.about(scope=scope))
+        unit.writer.rejected(firm.name, None, None, reasons.LOCKED_OUT_BY_DESK.about(scope=scope))
     elif underlying is not None and None in firm.lockouts:
-        unit.report.rejected(firm.name, None, None, reasons.LOCKED_OUT_OF_ALL)
+        unit.writer.rejected(firm.name, None, None, reasons.LOCKED_OUT_OF_ALL)
     else:
         firm.lockouts = _outside(underlying, firm.lockouts)
         firm.desk_lockouts = _outside(underlying, firm.desk_lockouts)
-        unit.report.emit(events.Lockout, firm.name, underlying, False)
+        unit.writer.emit(events.Lockout, firm.name, underlying, False)
 
 
 def _outside(underlying: str | None, lockouts: list[str | None]) -> list[str | None]:
@@ -87,10 +87,10 @@ def _lift_own_lockouts(unit: Unit, firm: Firm) -> None:
     own = [each for each in firm.lockouts if each not in firm.desk_lockouts]
     firm.lockouts = list(firm.desk_lockouts)
     for underlying in own:
-        unit.report.emit(events.Lockout, firm.name, underlying, False)
+        unit.writer.emit(events.Lockout, firm.name, underlying, False)
     if None in own:
         for underlying in firm.desk_lockouts:
-            unit.report.emit(events.Lockout, firm.name, underlying, True)
+            unit.writer.emit(events.Lockout, firm.name, underlying, True)
 
 
 def _is_traded(unit: Unit, request: MassCancel | KillSwitch | RiskReset) -> bool:
@@ -99,7 +99,7 @@ def _is_traded(unit: Unit, request: MassCancel | KillSwitch | RiskReset) -> bool
     if underlying is None or unit.roots_on(underlying):
         return True
     why = reasons.UNKNOWN_UNDERLYING.about(underlying=underlying)
-    unit.report.rejected(request.firm, None, None, why)
+    unit.writer.rejected(request.firm, None, None, why)
     return False
 
 
@@ -120,5 +120,5 @@ def _cancel_all(
     for order in orders:
         unit.cancel_any(order, why)
     for series in {each.symbol: each.series for each in orders if isinstance(each, Order)}.values():
-        settle(unit, series)
-    unit.report.emit(events.MassCancelled, request.firm, request.underlying, len(orders))
+        reevaluate(unit, series)
+    unit.writer.emit(events.MassCancelled, request.firm, request.underlying, len(orders))

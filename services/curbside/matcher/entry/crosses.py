@@ -9,11 +9,12 @@ from curbside.matcher.entry import checks
 from curbside.matcher.entry.permissions import check_firm
 from curbside.matcher.instructions import stops
 from curbside.matcher.listing import find_series
-from curbside.matcher.settle import settle
+from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.availability import AVAILABILITY
 from curbside.rulebook.reasons import Reason
+from curbside_schemas import conditions
 from curbside_schemas.inputs import Contra, Cross, CrossLeg
 from curbside_schemas.prices import format_price
 
@@ -32,7 +33,7 @@ def cross(unit: Unit, request: Cross) -> None:
     )
     if why is not None:
         # Only the firm that sent the cross hears of it: the contra orders never existed.
-        unit.report.rejected(request.firm, request.id, request.legs[0].symbol, why)
+        unit.writer.rejected(request.firm, request.id, request.legs[0].symbol, why)
         return
     sides = [[_accept(unit, request, leg, series, p) for p in parties] for leg, series in legs]
     for leg, series in legs:
@@ -43,9 +44,9 @@ def cross(unit: Unit, request: Cross) -> None:
         else:
             for order in orders:
                 order.leaves = 0
-                unit.report.cancelled(order, order.qty, why)
+                unit.writer.cancelled(order, order.qty, why)
     for _, series in legs:
-        settle(unit, series)
+        reevaluate(unit, series)
 
 
 def _find_legs(unit: Unit, request: Cross, legs: Legs) -> Reason | None:
@@ -114,16 +115,22 @@ def _accept(unit: Unit, request: Cross, leg: CrossLeg, series: Series, party: Co
         unit.stamp(), unit.firm(party.firm), party.id, series, (leg.side == "buy") == initiates,
         party.qty * leg.ratio, leg.price, party.capacity, "fok", request.sessions, PLAIN,
     )  # fmt: skip
-    unit.report.accepted(order, party.id)
+    unit.writer.accepted(order, party.id)
     return order
 
 
+def _condition_of(request: Cross) -> str:
+    if request.kind == "compression":
+        return conditions.COMPRESSION
+    return conditions.SINGLE_LEG_CROSS if len(request.legs) == 1 else conditions.MULTI_LEG_CROSS
+
+
 def _trade(unit: Unit, request: Cross, order: Order, contras: list[Order]) -> None:
-    condition = "u" if request.kind == "compression" else "c" if len(request.legs) == 1 else "h"
+    condition = _condition_of(request)
     for contra in contras:
         order.leaves -= contra.qty
         contra.leaves = 0
         buy, sell = (order, contra) if order.buy else (contra, order)
-        unit.report.trade(buy, sell, order.limit, contra.qty, None, condition)
+        unit.writer.trade(buy, sell, order.limit, contra.qty, None, condition)
     if request.kind == "qcc":  # a compression trade is not a last sale
         stops.note_sale(order.series, order.limit)

@@ -9,7 +9,7 @@ from curbside.matcher.entry.permissions import check_firm, check_open_orders
 from curbside.matcher.entry.terms import check_terms, features_of, terms_of
 from curbside.matcher.instructions import on_close
 from curbside.matcher.listing import find_series
-from curbside.matcher.settle import settle
+from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.trading.execution import work
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
@@ -20,28 +20,28 @@ from curbside_schemas.inputs import NewOrder
 def new_order(unit: Unit, request: NewOrder) -> None:
     firm, id = unit.firm(request.firm), request.id
     if firm.holds(id):
-        unit.report.rejected(firm.name, id, request.symbol, reasons.DUPLICATE_ID.about(id=id))
+        unit.writer.rejected(firm.name, id, request.symbol, reasons.DUPLICATE_ID.about(id=id))
         return
     series = find_series(unit, request.symbol)
     if not isinstance(series, Series):
-        unit.report.rejected(firm.name, id, request.symbol, series)
+        unit.writer.rejected(firm.name, id, request.symbol, series)
         return
     order = _order_for(unit, firm, series, request)
     why = _check(unit, order, request)
     if why is not None:
-        unit.report.rejected(firm.name, id, series.symbol, why)
+        unit.writer.rejected(firm.name, id, series.symbol, why)
         return
     series.enrol(order)
-    unit.report.accepted(order, id)
+    unit.writer.accepted(order, id)
     if order.terms is not PLAIN:
         unit.expire_at(request.expire_at, order)
     if order.market and _becomes_limit_order(order):
         order.market = False
         order.limit = order.price = series.root.ticks.ceiling(1)
-        unit.report.restated(order, reasons.NO_BID_LIMIT)
+        unit.writer.restated(order, reasons.NO_BID_LIMIT)
     # An ISO that has to queue loses its mark (Rule 5.31(b)(2)).
     work(unit, order, order.terms is not PLAIN and request.iso)
-    settle(unit, series)
+    reevaluate(unit, series)
 
 
 def _order_for(unit: Unit, firm: Firm, series: Series, request: NewOrder) -> Order:

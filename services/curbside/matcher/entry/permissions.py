@@ -32,7 +32,10 @@ def is_reserved(unit: Unit, name: str) -> bool:
 
 
 def check_open_orders(firm: Firm) -> Reason | None:
-    if firm.rules is None or len(firm.orders) + len(firm.packages) < firm.rules.max_open_orders:
+    if (
+        firm.rules is None
+        or len(firm.orders) + len(firm.custom_orders) < firm.rules.max_open_orders
+    ):
         return None
     return reasons.TOO_MANY_ORDERS.about(most=f"{firm.rules.max_open_orders:,}")
 

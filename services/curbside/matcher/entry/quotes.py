@@ -10,7 +10,7 @@ from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.entry import checks, permissions, protections
 from curbside.matcher.listing import find_series
-from curbside.matcher.settle import settle
+from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.trading.execution import work
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
@@ -56,7 +56,7 @@ def _enter(unit: Unit, message: _Message, entry: QuoteEntry) -> None:
         # A bulk quote goes to every unit that it names, and unit 0 answers for unknown roots.
         root = root_of(entry.symbol)
         if root in unit.roots or (not unit.number and root not in unit.rules.roots):
-            unit.report.rejected(firm.name, None, entry.symbol, series)
+            unit.writer.rejected(firm.name, None, entry.symbol, series)
         return
     bid_qty, ask_qty = entry.bid_qty, entry.ask_qty
     bid = (entry.bid or 0) if bid_qty else 0
@@ -70,15 +70,15 @@ def _enter(unit: Unit, message: _Message, entry: QuoteEntry) -> None:
         kept_ask = _withdraw(old_ask, message, ask, ask_qty)
         why = _check_protections(series, 0 if kept_bid else bid, 0 if kept_ask else ask)
         if why is None:
-            unit.report.quoted(firm.name, series, bid, bid_qty, ask, ask_qty, message.sessions)
+            unit.writer.quoted(firm.name, series, bid, bid_qty, ask, ask_qty, message.sessions)
             _place(unit, message, series, True, bid, bid_qty, kept_bid)
             _place(unit, message, series, False, ask, ask_qty, kept_ask)
     if why is not None:
-        unit.report.rejected(firm.name, None, series.symbol, why)
+        unit.writer.rejected(firm.name, None, series.symbol, why)
         for old in (old_bid, old_ask):
             if old is not None and series.root.state != "closed":
                 unit.cancel(old, reasons.QUOTE_REJECTED)
-    settle(unit, series)
+    reevaluate(unit, series)
 
 
 def _check(
@@ -121,7 +121,7 @@ def _withdraw(old: Order | None, message: _Message, price: int, qty: int) -> boo
     is_cut = price == old.limit and qty < old.leaves
     if is_cut and old.sessions == message.sessions and old.terms == message.terms:
         return True
-    old.series.lift(old)
+    old.series.take_off_book(old)
     return False
 
 

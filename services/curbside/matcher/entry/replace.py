@@ -10,7 +10,7 @@ from curbside.matcher.entry.orders import check_limit_price
 from curbside.matcher.entry.terms import check_reserve
 from curbside.matcher.instructions.price_adjust import stated_limit
 from curbside.matcher.instructions.reserve import display_size
-from curbside.matcher.settle import settle
+from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.trading.execution import work
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
@@ -23,21 +23,21 @@ def replace_order(unit: Unit, request: Replace) -> None:
     order = firm.orders.get(request.id)
     if new_id is not None and new_id != request.id and firm.holds(new_id):
         why = reasons.DUPLICATE_ID.about(id=request.new_id)
-        unit.report.rejected(request.firm, request.id, None, why)
-    elif request.id in firm.packages:
-        replace_complex(unit, firm.packages[request.id], request)
+        unit.writer.rejected(request.firm, request.id, None, why)
+    elif request.id in firm.custom_orders:
+        replace_complex(unit, firm.custom_orders[request.id], request)
     elif order is None:
         why = reasons.UNKNOWN_ORDER.about(id=request.id)
-        unit.report.rejected(request.firm, request.id, None, why)
+        unit.writer.rejected(request.firm, request.id, None, why)
     elif (refusal := _check(order, request)) is not None:
-        unit.report.rejected(request.firm, request.id, order.series.symbol, refusal)
+        unit.writer.rejected(request.firm, request.id, order.series.symbol, refusal)
     else:
         qty = order.qty if request.qty is None else request.qty
         if qty <= order.qty - order.leaves:
             unit.cancel(order, reasons.REPLACED_AWAY)
         else:
             _apply(unit, order, request, qty)
-        settle(unit, order.series)
+        reevaluate(unit, order.series)
 
 
 def _check(order: Order, request: Replace) -> Reason | None:
@@ -71,7 +71,7 @@ def _apply(unit: Unit, order: Order, request: Replace, qty: int) -> None:
     new_stop = request.stop_price is not None and request.stop_price != order.stop
     keeps = limit == stated and qty <= order.qty and (qty < order.qty or new_floor or new_stop)
     if not keeps:
-        order.series.lift(order)
+        order.series.take_off_book(order)
         order.priority = unit.stamp()
         order.limit = order.price = limit
         if order.terms.price_adjust == "single":
@@ -88,6 +88,6 @@ def _apply(unit: Unit, order: Order, request: Replace, qty: int) -> None:
     if id != request.id:
         order.id = id
         order.firm.orders[id] = order.firm.orders.pop(request.id)
-    unit.report.replaced(order, id, request.id, limit, keeps)
+    unit.writer.replaced(order, id, request.id, limit, keeps)
     if not keeps:
         work(unit, order)

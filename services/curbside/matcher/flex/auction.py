@@ -6,9 +6,9 @@ from msgspec import structs
 
 from curbside.matcher.auctions.lifecycle import close_auction, start_auction
 from curbside.matcher.auctions.sharing import share_out
+from curbside.matcher.book.custom import Auction, CustomInstrument, CustomOrder, limit_of, rank
 from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.order import trades_in
-from curbside.matcher.book.package import Auction, Package, PackageOrder, limit_of, rank
 from curbside.matcher.book.root import Root
 from curbside.matcher.entry import checks
 from curbside.matcher.entry.permissions import check_firm, check_open_orders
@@ -18,6 +18,7 @@ from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.availability import Feature
 from curbside.rulebook.reasons import Reason
+from curbside_schemas import conditions
 from curbside_schemas.inputs import FlexOrder
 from curbside_schemas.times import SECOND
 
@@ -25,20 +26,22 @@ from curbside_schemas.times import SECOND
 def flex_order(unit: Unit, request: FlexOrder) -> None:
     firm, root = unit.firm(request.firm), unit.roots.get(request.root)
     if firm.holds(request.id):
-        unit.report.rejected(firm.name, request.id, None, reasons.DUPLICATE_ID.about(id=request.id))
+        unit.writer.rejected(firm.name, request.id, None, reasons.DUPLICATE_ID.about(id=request.id))
         return
     if root is None:
         unknown = reasons.UNKNOWN_ROOT.about(root=request.root)
-        unit.report.rejected(firm.name, request.id, None, unknown)
+        unit.writer.rejected(firm.name, request.id, None, unknown)
         return
     if request.dac_delta is not None and request.dac_reference is None:
         request = structs.replace(request, dac_reference=root.underlying_price or None)
     if (why := _check(unit, root, request)) is not None:
-        unit.report.rejected(firm.name, request.id, None, why)
+        unit.writer.rejected(firm.name, request.id, None, why)
         return
     symbol = flex_symbol(request, request.strike)
-    series = unit.packages.get(symbol) or Package(root, symbol, request.expiry, [])
-    order = PackageOrder(
+    series = unit.custom_instruments.get(symbol) or CustomInstrument(
+        root, symbol, request.expiry, []
+    )
+    order = CustomOrder(
         unit.stamp(), firm, request.id, series, request.side == "buy", request.qty, request.price,
         request.capacity, "day", request.sessions, PLAIN,
     )  # fmt: skip
@@ -82,7 +85,7 @@ def _check_length(unit: Unit, root: Root, length: int) -> Reason | None:
 
 
 def can_trade(auction: Auction) -> bool:
-    order, root = auction.order, auction.order.package.root
+    order, root = auction.order, auction.order.instrument.root
     return bool(order.leaves) and is_open(root) and trades_in(order.sessions, root.session)
 
 
@@ -97,11 +100,13 @@ def conclude(unit: Unit, auction: Auction) -> None:
     close_auction(unit, auction, order.filled)
 
 
-def _trade(unit: Unit, auction: Auction, response: PackageOrder, price: int, qty: int) -> None:
+def _trade(unit: Unit, auction: Auction, response: CustomOrder, price: int, qty: int) -> None:
     order, terms = auction.order, auction.flex
-    unit.reduce_package(order, qty)
-    unit.reduce_package(response, qty)
+    unit.reduce_custom(order, qty)
+    unit.reduce_custom(response, qty)
     buy, sell = (order, response) if order.buy else (response, order)
-    unit.report.print(order.package, buy, sell, price, qty, order.side, "a", "flex")
+    unit.writer.print(
+        order.instrument, buy, sell, price, qty, order.side, conditions.SINGLE_LEG_AUCTION, "flex"
+    )
     if terms is not None and (terms.dac_delta is not None or terms.strike_percent is not None):
         await_close(unit, terms)

@@ -1,10 +1,10 @@
 """Fixes the FLEX trades that wait for the underlying's close (Rules 4.21(b), 5.6(c))."""
 
 from curbside.matcher.allocation.base import nearest
-from curbside.matcher.errors.corrections import correct
-from curbside.matcher.errors.tape_entry import TapeEntry
 from curbside.matcher.flex.terms import MAX_STRIKE, flex_symbol
 from curbside.matcher.market_data import NO_SUCH_UNDERLYING
+from curbside.matcher.obvious_errors.corrections import correct
+from curbside.matcher.obvious_errors.tape_entry import TapeEntry
 from curbside.matcher.unit import Unit
 from curbside.rulebook.bands import MAX_PRICE
 from curbside_schemas.inputs import FlexOrder, IndexClose
@@ -24,7 +24,7 @@ def index_close(unit: Unit, close: IndexClose) -> str | None:
         root = unit.roots[terms.root]
         if root.spec.underlying != close.underlying:
             continue
-        entry = unit.report.tape.find(trade_id)
+        entry = unit.writer.tape.find(trade_id)
         if entry and (root.underlying_close or entry.trade.trade_date < root.day.trade_date):
             del unit.awaiting_close[trade_id]
             _fix(unit, entry, terms, close.value)
@@ -33,8 +33,8 @@ def index_close(unit: Unit, close: IndexClose) -> str | None:
 
 def await_close(unit: Unit, terms: FlexOrder) -> None:
     """For the trade just made. An index's RTH outlasts its close, which may be known already."""
-    trade_id, close = unit.report.trade_id, unit.roots[terms.root].underlying_close
-    entry = unit.report.tape.find(trade_id) if close else None
+    trade_id, close = unit.writer.trade_id, unit.roots[terms.root].underlying_close
+    entry = unit.writer.tape.find(trade_id) if close else None
     if entry is None:
         unit.awaiting_close[trade_id] = terms
     else:

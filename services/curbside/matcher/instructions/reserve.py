@@ -23,7 +23,7 @@ def replenish(unit: Unit, order: Order) -> None:
     order.priority = unit.stamp()
     order.shown = min(order.terms.max_floor + _jitter(unit, order), order.leaves)
     level.add(order)
-    unit.report.restated(order, reasons.REPLENISHED)
+    unit.writer.restated(order, reasons.REPLENISHED)
 
 
 def _jitter(unit: Unit, order: Order) -> int:

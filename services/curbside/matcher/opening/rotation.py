@@ -4,7 +4,7 @@ from itertools import groupby
 
 from msgspec import structs
 
-from curbside.matcher.allocation.base import Claim, allocate
+from curbside.matcher.allocation.base import Participant, allocate
 from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.order import Order, oldest_first, trades_in
 from curbside.matcher.book.series import Series
@@ -18,7 +18,7 @@ from curbside.matcher.trading.fills import trade
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.settings import SessionRules
-from curbside_schemas import events
+from curbside_schemas import conditions, events
 
 
 def try_to_open(unit: Unit, series: Series) -> None:
@@ -30,7 +30,7 @@ def try_to_open(unit: Unit, series: Series) -> None:
 def open_idle(unit: Unit, series: Series) -> None:
     """With no interest and no quote there is nothing to check, cross or show."""
     series.open = True
-    unit.report.emit(events.Opened, series.symbol, series.root.opening, None, 0, False)
+    unit.writer.emit(events.Opened, series.symbol, series.root.opening, None, 0, False)
 
 
 def force_open(unit: Unit, series: Series) -> None:
@@ -45,7 +45,7 @@ def _open(
     series.open = True
     series.note_nbbo(unit.now)
     price, volume = (None, 0) if match is None else (match.price, match.volume)
-    unit.report.emit(events.Opened, series.symbol, root.opening, price, volume, forced)
+    unit.writer.emit(events.Opened, series.symbol, root.opening, price, volume, forced)
     queued = [order for order in series.orders.values() if trades_in(order.sessions, root.session)]
     for order in oldest_first(queued):
         if order.stop:  # first, so that the opening trade can elect it
@@ -74,7 +74,9 @@ def _drill_reference(order: Order, collar: Collar | None) -> int:
 
 def _cross(unit: Unit, queue: Queue, match: Match) -> None:
     """MTP is not enforced here (Rule 5.31(b)(2))."""
-    condition = "J" if queue.series.root.opening == "halt" else "I"
+    condition = (
+        conditions.REOPENING if queue.series.root.opening == "halt" else conditions.AUTOMATIC
+    )
     sells = _fills(queue.crossing_sells, match.volume, queue.rules)[::-1]
     for buy in _fills(queue.crossing_buys, match.volume, queue.rules):
         while buy.qty:
@@ -87,19 +89,27 @@ def _cross(unit: Unit, queue: Queue, match: Match) -> None:
                 sells.pop()
 
 
-def _fills(orders: list[Order], volume: int, rules: SessionRules) -> list[Claim]:
+def _fills(orders: list[Order], volume: int, rules: SessionRules) -> list[Participant]:
     """Market orders, then each price from the best; shown size before reserve at each."""
-    fills: list[Claim] = []
+    fills: list[Participant] = []
     for _, group in groupby(sorted(oldest_first(orders), key=_best_first), key=_best_first):
         at_price = list(group)
-        shown = [Claim(order, display_size(order)) for order in at_price]
-        hidden = [Claim(order, order.leaves - display_size(order)) for order in at_price]
-        for claims in (shown, hidden):
-            ahead = [claim for claim in claims if rules.overlays and claim.order.customer]
-            others = [claim for claim in claims if not (rules.overlays and claim.order.customer)]
+        shown = [Participant(order, display_size(order)) for order in at_price]
+        hidden = [Participant(order, order.leaves - display_size(order)) for order in at_price]
+        for participants in (shown, hidden):
+            ahead = [
+                participant
+                for participant in participants
+                if rules.overlays and participant.order.customer
+            ]
+            others = [
+                participant
+                for participant in participants
+                if not (rules.overlays and participant.order.customer)
+            ]
             volume -= allocate(ahead, volume, "price_time")
             volume -= allocate(others, volume, rules.opening_allocation or rules.allocation)
-            fills += [claim for claim in ahead + others if claim.qty]
+            fills += [participant for participant in ahead + others if participant.qty]
     return fills
 
 

@@ -86,8 +86,8 @@ def _publish_series(unit: Unit, series: Series, last: AuctionUpdate | None, stal
     if last is not None and last.ts > stale and astuple(last)[-len(fields) :] == fields:
         board.sent[series.symbol] = last
         return
-    unit.report.emit(AuctionUpdate, *fields)
-    update = unit.report.events[-1]
+    unit.writer.emit(AuctionUpdate, *fields)
+    update = unit.writer.events[-1]
     if noteworthy and isinstance(update, AuctionUpdate):
         board.sent[series.symbol] = update
 

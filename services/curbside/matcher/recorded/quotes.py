@@ -4,7 +4,7 @@ from curbside.matcher.book.series import Series
 from curbside.matcher.listing import find_series
 from curbside.matcher.market_data import firm_price, why_not_found
 from curbside.matcher.recorded import sides
-from curbside.matcher.settle import settle
+from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.unit import Unit
 from curbside_schemas.inputs import MarketQuote
 
@@ -22,5 +22,5 @@ def market_quote(unit: Unit, quote: MarketQuote) -> str | None:
         sides.enter(unit, series, series.bids)
         sides.enter(unit, series, series.asks)
     unit.recorded_in = series
-    settle(unit, series)
+    reevaluate(unit, series)
     return None

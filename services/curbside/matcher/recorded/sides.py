@@ -13,6 +13,7 @@ from curbside.matcher.book.side import BookSide
 from curbside.matcher.trading.fills import carry_out, fill
 from curbside.matcher.trading.sweep import Sweep
 from curbside.matcher.unit import Unit
+from curbside_schemas import conditions
 
 
 def market_order(unit: Unit, series: Series, buy: bool, qty: int, price: int) -> Order:
@@ -64,7 +65,7 @@ def enter(unit: Unit, series: Series, side: BookSide) -> None:
     if opposite.aons or (opposite.best and not order.beyond(opposite.best, order.limit)):
         sweep = Sweep(order, order.leaves, spares_market_makers=False, spares_recorded=True)
         sweep.plan(order.limit)
-        carry_out(unit, sweep, "I")
+        carry_out(unit, sweep, conditions.AUTOMATIC)
     if order.leaves:
         order.shown = order.leaves
         side.add(order)

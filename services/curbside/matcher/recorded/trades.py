@@ -1,7 +1,5 @@
 """A recorded trade. It does not say who was the aggressor, so it may fill either side."""
 
-from typing import Final
-
 from curbside.matcher.book.order import Order
 from curbside.matcher.book.series import Series
 from curbside.matcher.book.side import BookSide
@@ -9,17 +7,15 @@ from curbside.matcher.instructions import reserve, stops
 from curbside.matcher.listing import find_series
 from curbside.matcher.market_data import firm_price, why_not_found
 from curbside.matcher.recorded import sides
-from curbside.matcher.settle import settle
+from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.trading.fills import fill
 from curbside.matcher.trading.sweep import Sweep
 from curbside.matcher.unit import Unit
+from curbside_schemas import conditions
 from curbside_schemas.inputs import MarketTrade
 from curbside_schemas.values import TradeKind
 
 # OPRA's trade types.
-_ORDINARY: Final = "I"
-_COMPLEX: Final = "f"
-_LATE: Final = "B"
 
 
 def market_trade(unit: Unit, sale: MarketTrade) -> str | None:
@@ -33,20 +29,20 @@ def market_trade(unit: Unit, sale: MarketTrade) -> str | None:
     if not series.open:
         state = series.root.state
         return "its series has not opened" if state == "open" else f"its root is {state}"
-    condition = _ORDINARY
+    condition = conditions.AUTOMATIC
     if sale.late:  # it is no last sale, so it elects nothing
-        condition = _LATE
+        condition = conditions.LATE_OUT_OF_SEQUENCE
     elif sale.complex:
-        condition = _COMPLEX
+        condition = conditions.MULTI_LEG
         stops.note_complex_sale(series, sale.price)
     else:
         left = _fill_members(unit, series, series.bids, sale.price, sale.qty)
         _fill_members(unit, series, series.asks, sale.price, left)
         stops.note_sale(series, sale.price)
     kind: TradeKind = "complex" if sale.complex else "simple"
-    unit.report.market_trade(series, sale.price, sale.qty, condition, kind)
+    unit.writer.market_trade(series, sale.price, sale.qty, condition, kind)
     unit.recorded_in = series
-    settle(unit, series)
+    reevaluate(unit, series)
     return None
 
 
@@ -89,5 +85,5 @@ def _trade(unit: Unit, taker: Order, member: Order, qty: int) -> None:
     price = member.price
     fill(member, qty)
     buy, sell = (member, taker) if member.buy else (taker, member)
-    unit.report.trade(buy, sell, price, qty, taker.side, _ORDINARY)
+    unit.writer.trade(buy, sell, price, qty, taker.side, conditions.AUTOMATIC)
     stops.note_sale(member.series, price)

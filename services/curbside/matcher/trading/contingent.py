@@ -9,6 +9,7 @@ from curbside.matcher.trading.fills import carry_out
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
+from curbside_schemas import conditions
 from curbside_schemas.prices import format_price
 
 
@@ -25,7 +26,7 @@ def give_way(unit: Unit, series: Series) -> None:
     bids, asks = series.bids, series.asks
     crossed = price_adjust.crossed_by(bids, asks.away) + price_adjust.crossed_by(asks, bids.away)
     for order in crossed:  # all first, so that none of them meets another at its old price
-        series.lift(order)
+        series.take_off_book(order)
     for order in oldest_first(crossed):
         series.note_nbbo(unit.now)
         order.priority = unit.stamp()
@@ -51,7 +52,7 @@ def _fill_aon(unit: Unit, series: Series) -> bool:
             sweep = plan(order)
             if sweep is not None and sweep.filled == order.leaves:
                 series.note_nbbo(unit.now)
-                carry_out(unit, sweep, "I")
+                carry_out(unit, sweep, conditions.AUTOMATIC)
                 return True
     return False
 
@@ -60,10 +61,10 @@ def _elect(unit: Unit, series: Series) -> bool:
     elected = stops.elected(unit, series)
     for order in elected:
         series.note_nbbo(unit.now)  # what elected it has moved the market
-        series.lift(order)
+        series.take_off_book(order)
         order.stop = 0
         order.priority = unit.stamp()
-        unit.report.restated(order, reasons.ELECTED)
+        unit.writer.restated(order, reasons.ELECTED)
         work(unit, order)
     return bool(elected)
 
@@ -79,8 +80,8 @@ def end_drill_period(unit: Unit, order: Order) -> None:
 
 def _move(unit: Unit, order: Order, why: Reason) -> None:
     order.series.note_nbbo(unit.now)
-    order.series.lift(order)
+    order.series.take_off_book(order)
     order.priority = unit.stamp()
     execute(unit, order)
     if order.leaves and order.price == order.limit:  # `execute` reports any other price
-        unit.report.restated(order, Reason(why.code, why.rule, "Now ranked at its limit."))
+        unit.writer.restated(order, Reason(why.code, why.rule, "Now ranked at its limit."))

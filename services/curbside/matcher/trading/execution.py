@@ -9,6 +9,7 @@ from curbside.matcher.trading.sweep import Sweep
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
+from curbside_schemas import conditions
 from curbside_schemas.prices import format_price
 
 
@@ -43,7 +44,7 @@ def execute(unit: Unit, order: Order, iso: bool = False, opening: bool = False) 
         elif _is_immediate(order):
             why = reasons.MINIMUM_NOT_MET.about(qty=minimum)
     elif sweep is not None:
-        carry_out(unit, sweep, "S" if iso else "I")
+        carry_out(unit, sweep, conditions.INTERMARKET_SWEEP if iso else conditions.AUTOMATIC)
         why = reasons.WOULD_TAKE_QUOTE if sweep.met_market_maker else None
     if not order.leaves:
         return
@@ -95,7 +96,7 @@ def _rest(unit: Unit, order: Order, iso: bool) -> None:
         side.add(order)
     if locking:
         price_adjust.note_adjustment(order, locking)
-        unit.report.restated(order, reasons.PRICE_ADJUSTED)
+        unit.writer.restated(order, reasons.PRICE_ADJUSTED)
     elif order.drill:
         drill_through.start_period(unit, order)
-        unit.report.restated(order, reasons.DRILL_PRICE)
+        unit.writer.restated(order, reasons.DRILL_PRICE)

@@ -32,7 +32,7 @@ def trade(
     fill(one, qty)
     fill(other, qty)
     buy, sell = (one, other) if one.buy else (other, one)
-    unit.report.trade(buy, sell, price, qty, aggressor, condition)
+    unit.writer.trade(buy, sell, price, qty, aggressor, condition)
     stops.note_sale(one.series, price)
 
 

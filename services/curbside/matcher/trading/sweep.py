@@ -3,7 +3,7 @@
 Planning first is what lets AON, FOK and Minimum Quantity orders trade all at once or not at all.
 """
 
-from curbside.matcher.allocation.base import Claim, allocate
+from curbside.matcher.allocation.base import Participant, allocate
 from curbside.matcher.allocation.entitlement import allocate_with_overlays, is_entitled
 from curbside.matcher.book.level import Level
 from curbside.matcher.book.order import Order, oldest_first
@@ -78,11 +78,11 @@ class Sweep:
                 self._take(order, order.shown)
                 order = order.behind
         elif self.wanted:
-            self._share([Claim(order, order.shown) for order in self._takeable(level)], True)
+            self._share([Participant(order, order.shown) for order in self._takeable(level)], True)
         if self.wanted and level.leaves > level.shown:
             # To have come this far, MTP has cancelled any order of the taker's own.
             reserves = [
-                Claim(order, order.leaves - order.shown)
+                Participant(order, order.leaves - order.shown)
                 for order in self._takeable(level)
                 if order.leaves > order.shown and not mtp.conflicts(self.taker, order)
             ]
@@ -98,31 +98,47 @@ class Sweep:
         self.met_market_maker = len(others) < len(orders)
         return others
 
-    def _share(self, claims: list[Claim], shown: bool) -> None:
+    def _share(self, participants: list[Participant], shown: bool) -> None:
         """Rule 5.32(a): Priority Customers by time, any entitlement, then the base algorithm."""
         rules = self.taker.series.root.rules
         if rules.overlays:
-            self._take_in_turn([claim for claim in claims if claim.order.customer])
-            claims = [claim for claim in claims if not claim.order.customer]
-        entitled = shown and any(is_entitled(self.taker, claim.order) for claim in claims)
+            self._take_in_turn(
+                [participant for participant in participants if participant.order.customer]
+            )
+            participants = [
+                participant for participant in participants if not participant.order.customer
+            ]
+        entitled = shown and any(
+            is_entitled(self.taker, participant.order) for participant in participants
+        )
         if rules.allocation == "price_time" and not entitled:
-            self._take_in_turn(claims)
+            self._take_in_turn(participants)
             return
         # These all trade at once, so MTP is settled before any of them does.
-        self._take_in_turn([claim for claim in claims if mtp.conflicts(self.taker, claim.order)])
-        claims = [claim for claim in claims if not mtp.conflicts(self.taker, claim.order)]
+        self._take_in_turn(
+            [
+                participant
+                for participant in participants
+                if mtp.conflicts(self.taker, participant.order)
+            ]
+        )
+        participants = [
+            participant
+            for participant in participants
+            if not mtp.conflicts(self.taker, participant.order)
+        ]
         if entitled:
-            allocate_with_overlays(claims, self.wanted, self.taker)
+            allocate_with_overlays(participants, self.wanted, self.taker)
         else:
-            allocate(claims, self.wanted, rules.allocation)
-        for claim in claims:
-            if claim.qty:
-                self._take(claim.order, claim.qty)
+            allocate(participants, self.wanted, rules.allocation)
+        for participant in participants:
+            if participant.qty:
+                self._take(participant.order, participant.qty)
 
-    def _take_in_turn(self, claims: list[Claim]) -> None:
-        for claim in claims:
+    def _take_in_turn(self, participants: list[Participant]) -> None:
+        for participant in participants:
             if self.wanted:
-                self._take(claim.order, claim.size)
+                self._take(participant.order, participant.size)
 
     def _take_whole(self, maker: Order) -> None:
         if maker.leaves <= self.wanted and not (

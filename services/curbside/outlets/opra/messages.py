@@ -4,6 +4,7 @@ from typing import Final, NamedTuple
 
 from msgspec import Struct
 
+from curbside_schemas import conditions
 from curbside_schemas.osi import Osi
 
 CBOE: Final = "C"
@@ -15,15 +16,21 @@ ROTATION: Final = "R"
 HALTED: Final = "T"
 
 # Last-sale types that cancel a trade, by its place in the day
-CANCEL_EARLIER: Final = "A"
-CANCEL_LATEST: Final = "C"
-CANCEL_FIRST: Final = "E"
-CANCEL_ONLY: Final = "G"
+CANCEL_EARLIER: Final = conditions.CANCEL_EARLIER
+CANCEL_LATEST: Final = conditions.CANCEL_LATEST
+CANCEL_FIRST: Final = conditions.CANCEL_FIRST
+CANCEL_ONLY: Final = conditions.CANCEL_ONLY
 # For each, the type of a late report of a trade that has the same place
-LATE_REPORTS: Final = {CANCEL_EARLIER: "B", CANCEL_LATEST: "D", CANCEL_FIRST: "F", CANCEL_ONLY: "H"}
+LATE_REPORTS: Final = {
+    CANCEL_EARLIER: conditions.LATE_OUT_OF_SEQUENCE,
+    CANCEL_LATEST: conditions.LATE_IN_SEQUENCE,
+    CANCEL_FIRST: conditions.LATE_FIRST_OUT_OF_SEQUENCE,
+    CANCEL_ONLY: conditions.LATE_FIRST_IN_SEQUENCE,
+}
 # Legs of complex trades. Compression trades, `u`, are priced as packages too.
 PACKAGED: Final = "fghijklmnopqrstu"
-OUTSIDE_THE_RANGE: Final = ("u", "v")  # these leave open, high, low and last alone
+# These leave open, high, low and last alone.
+OUTSIDE_THE_RANGE: Final = (conditions.COMPRESSION, conditions.EXTENDED_HOURS)
 
 # Control types
 START_OF_DAY: Final = "C"

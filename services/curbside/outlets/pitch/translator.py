@@ -20,7 +20,7 @@ from curbside.outlets.pitch.packets import Packets
 from curbside.outlets.pitch.shown import ShownSeries
 from curbside.outlets.wire import U32_MAX, Datagram, Unfit, fits_text, trades_on
 from curbside.rulebook import reasons
-from curbside_schemas import events
+from curbside_schemas import conditions, events
 from curbside_schemas.osi import parse_symbol, root_of
 from curbside_schemas.values import Message
 
@@ -121,7 +121,10 @@ class PitchTranslator:
             case events.TradeCorrected():
                 self._correct(event)
             case events.Trade():
-                opening = event.aggressor is None and event.condition in ("I", "J")
+                opening = event.aggressor is None and event.condition in (
+                    conditions.AUTOMATIC,
+                    conditions.REOPENING,
+                )
                 condition = "O" if opening else event.condition
                 self._send(self._shown(event.symbol).execute(event, condition, self._offset))
             case events.MarketTrade():

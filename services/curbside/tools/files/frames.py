@@ -43,8 +43,10 @@ class FloatIds:
         values = {row[name] for row in rows if name in row} - MISSING
         if name in self._whole or not all(map(_as_float, values)):
             return False
-        twin = _TWINS.get(name, "")
-        disagrees = twin in self._whole or any(row.get(twin, "").isdigit() for row in rows)
+        text_form = _TWINS.get(name, "")
+        disagrees = text_form in self._whole or any(
+            row.get(text_form, "").isdigit() for row in rows
+        )
         if self._has_row_numbers or disagrees or any(map(_has_a_sign, rows)):
             self._account.note(f"The {name} column holds floats, so {text} is read as {text[:-2]}.")
             return True

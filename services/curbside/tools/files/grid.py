@@ -9,7 +9,7 @@ from curbside.core.decoding.streams import legible
 from curbside.core.decoding.words import MISSING, trimmed
 from curbside.tools.files.delimiter import find_delimiter, stated_delimiter
 from curbside.tools.files.header import UNCLOSED, cleared
-from curbside.tools.files.lines import BLANK, Lines
+from curbside.tools.files.lines import BLANK, TextLines
 from curbside.tools.files.source import Source
 from curbside.tools.files.typed import typed_table
 
@@ -33,14 +33,14 @@ class Grid:
     def __iter__(self) -> Generator[list[str]]:
         with self.source.open() as stream:
             if (table := typed_table(self.source, stream)) is None:
-                yield from self._text_rows(Lines(self.source, stream))
+                yield from self._text_rows(TextLines(self.source, stream))
                 return
             self.format = table.format
             for self.source.position, row in enumerate(table.rows, table.rows_begin_at):
                 if any(cells := _without_marks(row)):
                     yield cells
 
-    def _text_rows(self, lines: Lines) -> Iterator[list[str]]:
+    def _text_rows(self, lines: TextLines) -> Iterator[list[str]]:
         """Most lines need only splitting, which is several times quicker than parsing them."""
         ahead, rest = lines.ahead(), iter(lines)
         if stated := stated_delimiter(ahead[0] if ahead else ""):
@@ -63,7 +63,7 @@ class Grid:
             else:
                 lines.pass_over(BLANK + len(line))
 
-    def _parsed(self, line: str, lines: Lines, delimiter: str) -> list[str]:
+    def _parsed(self, line: str, lines: TextLines, delimiter: str) -> list[str]:
         """A quoted cell may run over lines, but only if it ends properly."""
         begins, is_open = self.source.position, bool(line.count('"') % 2)
         if is_open and begins <= _TITLE_LINES and _has_stray_quote(line, lines.ahead(), delimiter):

@@ -10,7 +10,7 @@ from curbside.core.decoding.words import folded, shown, trimmed
 from curbside.errors import InputError, suggest
 from curbside.tools.files.delimiter import DELIMITERS
 from curbside.tools.files.fields import ROW_NUMBERS, columns, tag_of
-from curbside.tools.files.lines import BLANK, Lines
+from curbside.tools.files.lines import BLANK, TextLines
 from curbside.tools.files.reading import Reading
 from curbside.tools.files.source import NotInput, Source
 
@@ -54,7 +54,7 @@ def cells_of(line: str, delimiter: str) -> list[str]:
     return []
 
 
-def find_header(lines: Lines, reading: Reading) -> Header:
+def find_header(lines: TextLines, reading: Reading) -> Header:
     source = lines.source
     titles: dict[int, str] = {}
     for line in lines:

@@ -11,7 +11,7 @@ from curbside.core.decoding.words import trimmed
 from curbside.tools.files.clean import Check, clean_check
 from curbside.tools.files.fields import TYPES, BadRecord, Fields, parse_json
 from curbside.tools.files.lenient import Lenient
-from curbside.tools.files.lines import BLANK, Lines
+from curbside.tools.files.lines import BLANK, TextLines
 from curbside.tools.files.reading import Reading
 from curbside.tools.files.strict import strict_reader
 from curbside_schemas.values import Record
@@ -28,7 +28,7 @@ def _checks() -> dict[type, Check]:
     return {kind: clean_check(kind) for kind in TYPES.values()}
 
 
-def read_json_lines(lines: Lines, reading: Reading) -> Iterator[Record]:
+def read_json_lines(lines: TextLines, reading: Reading) -> Iterator[Record]:
     decode, is_clean = strict_reader().from_json, _checks()
     lenient = Lenient(lines, reading, _fields)
     found = False
@@ -47,7 +47,7 @@ def read_json_lines(lines: Lines, reading: Reading) -> Iterator[Record]:
         lenient.found_nothing()
 
 
-def _read_untidy(line: str, lines: Lines, lenient: Lenient) -> Record | None:
+def _read_untidy(line: str, lines: TextLines, lenient: Lenient) -> Record | None:
     text = trimmed(line)
     if not text or text.startswith(REMARKS):
         lines.pass_over(BLANK + len(line))

@@ -8,7 +8,7 @@ from curbside.core.decoding.words import folded
 from curbside.errors import InputError
 from curbside.tools.files.account import UNREADABLE
 from curbside.tools.files.fields import BadRecord, Fields, read_record, survey_record
-from curbside.tools.files.lines import BAD, Lines
+from curbside.tools.files.lines import BAD, TextLines
 from curbside.tools.files.reading import Reading
 from curbside_schemas.values import Record
 
@@ -16,7 +16,7 @@ from curbside_schemas.values import Record
 class Lenient:
     """`parse` gives the fields on a line. It serves to look ahead when a value is in doubt."""
 
-    def __init__(self, lines: Lines, reading: Reading, parse: Callable[[str], Fields]) -> None:
+    def __init__(self, lines: TextLines, reading: Reading, parse: Callable[[str], Fields]) -> None:
         self.style = Style(reading.dates, reading.decimal, self._survey)
         self._ignored = frozenset(map(folded, reading.ignored))
         self._lines = lines

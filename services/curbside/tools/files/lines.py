@@ -18,7 +18,7 @@ BLANK: Final = 50
 BAD: Final = 10_000
 
 
-class Lines:
+class TextLines:
     """Iterating keeps the source's position. A reader zeroes `waste` at each good record.
 
     In place of a stream it takes pieces of text, such as the items of an array, as its lines.

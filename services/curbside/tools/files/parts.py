@@ -17,7 +17,7 @@ _ENCRYPTED: Final = 0x1
 _LITTER: Final = frozenset([".DS_Store", "__MACOSX", "Thumbs.db", "desktop.ini"])
 
 
-class Member(Source):
+class ZippedFile(Source):
     """A file in a zip file. It has no path, unless it has been copied out."""
 
     def __init__(self, whole: Source, entry: zipfile.ZipInfo) -> None:
@@ -76,7 +76,7 @@ def parts_of(source: Source) -> list[Source]:
     files = [entry for entry in entries if not entry.is_dir() and not is_litter(entry.filename)]
     if not files:
         raise InputError(f"{source.name} is a zip file with nothing in it")
-    return [Member(source, entry) for entry in files]
+    return [ZippedFile(source, entry) for entry in files]
 
 
 def unbundled(source: Source) -> list[Source]:

@@ -33,7 +33,7 @@ class StrictReader(TextReader):
                 text.ts = start + int(digits) * unit
             else:
                 text.ts = self._learn(ts)
-        return self._twins[type(text)].parse(text)
+        return self._text_forms[type(text)].parse(text)
 
     def _learn(self, text: str) -> int:
         ts = parse_time(text)

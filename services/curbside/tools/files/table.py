@@ -13,7 +13,7 @@ from curbside.tools.files.fields import BadRecord, Fields, is_row_number
 from curbside.tools.files.frames import FloatIds, drop_marks
 from curbside.tools.files.header import UNCLOSED, cells_of, cleared, find_header
 from curbside.tools.files.lenient import Lenient
-from curbside.tools.files.lines import BLANK, MAX_LINE, Lines
+from curbside.tools.files.lines import BLANK, MAX_LINE, TextLines
 from curbside.tools.files.reading import Reading
 from curbside_schemas.values import Record
 
@@ -22,7 +22,7 @@ _NO_HEADING: Final = "give it one, or remove it (in pandas, give index=False)"
 
 
 class Table:
-    def __init__(self, lines: Lines, reading: Reading, is_typed: bool = False) -> None:
+    def __init__(self, lines: TextLines, reading: Reading, is_typed: bool = False) -> None:
         self._lines = lines
         header = find_header(lines, reading)
         self._delimiter, self._names = header.delimiter, header.names

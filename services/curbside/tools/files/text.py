@@ -9,7 +9,7 @@ from typing import Final
 from curbside.core.decoding.words import trimmed
 from curbside.tools.files.json_array import ArrayItems
 from curbside.tools.files.json_lines import REMARKS, read_json_lines
-from curbside.tools.files.lines import BLANK, Lines
+from curbside.tools.files.lines import BLANK, TextLines
 from curbside.tools.files.reading import Reading
 from curbside.tools.files.source import NotInput, Source
 from curbside.tools.files.table import Table
@@ -38,9 +38,9 @@ def recognise_input(
     """The name of its format, which is empty for an empty file, and its records."""
     if (table := typed_table(source, stream)) is not None:
         source.position = table.rows_begin_at - 1
-        lines = Lines(source, _as_csv(table.rows))
+        lines = TextLines(source, _as_csv(table.rows))
         return table.format, iter(Table(lines, reading, is_typed=True))
-    lines = Lines(source, stream)
+    lines = TextLines(source, stream)
     text = first_text(lines)
     if text == "{":
         source.position += 1
@@ -55,7 +55,7 @@ def recognise_input(
     return ("CSV", iter(Table(lines, reading))) if text else ("", iter(()))
 
 
-def first_text(lines: Lines) -> str:
+def first_text(lines: TextLines) -> str:
     """The first line that is neither blank nor a remark. It is still to come."""
     while line := lines.peek():
         text = trimmed(line)
@@ -65,11 +65,11 @@ def first_text(lines: Lines) -> str:
     return ""
 
 
-def _items(lines: Lines) -> Lines:
+def _items(lines: TextLines) -> TextLines:
     source = lines.source
     items = ArrayItems(source.name, lines.peek(), lines.read)
     source.counts, source.position = "record", 0
-    return Lines(source, iter(items))
+    return TextLines(source, iter(items))
 
 
 def _as_csv(rows: Iterator[list[str]]) -> Iterator[str]:

@@ -151,12 +151,12 @@ class _Runs:
 
     def submit(self, record: Record) -> None:
         record.ts = max(record.ts, self._logged.exchange.now)  # each live stream has its own times
-        twin = self._twin(record)
+        text_form = self._text_form(record)
         self._logged.submit(record)
-        self._changed.submit(twin)
+        self._changed.submit(text_form)
         self._compare(record)
 
-    def _twin(self, record: Record) -> Record:
+    def _text_form(self, record: Record) -> Record:
         """The input as the changed run is to have it."""
         if isinstance(record, inputs.ListRoots):
             roots = {n: table | self._held_back.get(n, {}) for n, table in record.roots.items()}
@@ -188,11 +188,13 @@ class _Runs:
         for event in logged:
             if (field := _NAMED_BY_INPUTS.get(type(event))) is None:
                 continue
-            twin = next((other for other in others if _parties(other) == _parties(event)), None)
-            if twin is not None:
-                others.remove(twin)
+            text_form = next(
+                (other for other in others if _parties(other) == _parties(event)), None
+            )
+            if text_form is not None:
+                others.remove(text_form)
                 if (name := (field, getattr(event, field))) in self._named:
-                    self._renumbered[name] = getattr(twin, field)
+                    self._renumbered[name] = getattr(text_form, field)
 
 
 def _parties(event: events.Event) -> tuple[object, ...]:

@@ -8,9 +8,9 @@ from typing import Final
 from msgspec import Struct
 
 from curbside.errors import InputError
+from curbside.matcher.book.custom import CustomInstrument, StrategyLeg
 from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order
-from curbside.matcher.book.package import Package, StrategyLeg
 from curbside.matcher.book.series import Series
 from curbside.matcher.complex.strategy import canonical, find_strategy
 from curbside.matcher.complex.synthetic import synthetic
@@ -102,10 +102,10 @@ async def _projected(recording: Recording, at: int) -> list[Unit]:
     exchange = Lockstep(log.units, publishes=False)
     for runner in exchange.runners:
         await runner.restore(log, at)
-        async with aclosing(log.entries(runner.service.reads, runner.inbox.offset)) as entries:
+        async with aclosing(log.entries(runner.service.reads, runner.sequencer.offset)) as entries:
             async for entry in entries:
                 runner.consume(entry)
-    if max(runner.inbox.now for runner in exchange.runners) > at:  # a live log has caught up
+    if max(runner.sequencer.now for runner in exchange.runners) > at:  # a live log has caught up
         return await units_at(log, at)
     exchange.run_until(at)
     return [unit_of(runner) for runner in exchange.matchers]
@@ -114,13 +114,13 @@ async def _projected(recording: Recording, at: int) -> list[Unit]:
 def _tops(units: list[Unit], name: str) -> list[TopView]:
     for unit in units:
         if (root := unit.roots.get(name)) is not None:
-            packages = [p for _, p in sorted(unit.packages.items()) if p.trades_on(root)]
+            packages = [p for _, p in sorted(unit.custom_instruments.items()) if p.trades_on(root)]
             return [_top(s) for _, s in sorted(root.series.items())] + [_top(p) for p in packages]
     known = ", ".join(name for unit in units for name in unit.roots)
     raise InputError(f"unknown root {name!r}; the roots are {known}")
 
 
-def _top(book: Series | Package) -> TopView:
+def _top(book: Series | CustomInstrument) -> TopView:
     if isinstance(book, Series):
         bid, ask = book.bids.best or None, book.asks.best or None
         bid_qty, ask_qty = book.bids.best_qty, book.asks.best_qty
@@ -133,11 +133,11 @@ def _top(book: Series | Package) -> TopView:
     )  # fmt: skip
 
 
-def _find(units: list[Unit], symbol: str, at: int) -> Series | Package:
+def _find(units: list[Unit], symbol: str, at: int) -> Series | CustomInstrument:
     if "*" in symbol:
         return _strategy(units, symbol, at)
     for unit in units:
-        for package in unit.packages.values():
+        for package in unit.custom_instruments.values():
             if compact(package.symbol) == compact(symbol):
                 return package
     if re.match(r"[1-6][A-Z]", symbol):
@@ -161,7 +161,7 @@ def _series(units: list[Unit], symbol: str, at: int) -> Series:
     return series
 
 
-def _strategy(units: list[Unit], symbol: str, at: int) -> Package:
+def _strategy(units: list[Unit], symbol: str, at: int) -> CustomInstrument:
     """However its legs are ordered, signed or scaled."""
     typed = []
     for text in symbol.split(","):
@@ -175,7 +175,7 @@ def _strategy(units: list[Unit], symbol: str, at: int) -> Package:
     return find_strategy(unit, canonical(typed)[0])
 
 
-def _full_book(book: Series | Package) -> FullBook:
+def _full_book(book: Series | CustomInstrument) -> FullBook:
     prices: list[int | None] = [None] * 4
     if isinstance(book, Series):
         prices[:2] = book.bids.away or None, book.asks.away or None

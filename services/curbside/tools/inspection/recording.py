@@ -9,9 +9,9 @@ from typing import Self
 from curbside import topology
 from curbside.errors import InputError
 from curbside.log.base import Log
-from curbside.log.inbox import Inbox
 from curbside.log.runner import Runner, Service
 from curbside.log.seek import end_of
+from curbside.log.sequencer import Sequencer
 from curbside.rulebook.editions import Rulebook
 from curbside.tools.inspection.words import moment
 from curbside.tools.replay import recorded
@@ -74,22 +74,22 @@ class Recording:
                 record = await anext(journal, None)
 
     async def _journal_of(self, unit: int) -> AsyncGenerator[Record]:
-        inbox = Inbox()
+        sequencer = Sequencer()
         async with aclosing(self.log.entries(Stream("journal", unit))) as entries:
             async for entry in entries:
-                for record in inbox.take(entry):
+                for record in sequencer.take(entry):
                     assert isinstance(record, Record)
                     if record.ts > self.ends:
                         return
                     yield record
 
     async def events_of(self, unit: int) -> AsyncGenerator[Event]:
-        inbox = Inbox()
+        sequencer = Sequencer()
         async with aclosing(self.log.entries(Stream("events", unit))) as entries:
             async for entry in entries:
                 if entry.offset >= self._event_ends[unit]:
                     return
-                for event in inbox.take(entry):
+                for event in sequencer.take(entry):
                     assert isinstance(event, Event)
                     yield event
 
@@ -133,10 +133,10 @@ async def _last_time(log: Log, service: Service) -> int:
     """Of the stream that a service reads. A snapshot saves reading it all."""
     runner = Runner(service)
     await runner.restore(log)
-    inbox, end = runner.inbox, await end_of(log, service.reads)
-    async with aclosing(log.entries(service.reads, inbox.offset)) as entries:
+    sequencer, end = runner.sequencer, await end_of(log, service.reads)
+    async with aclosing(log.entries(service.reads, sequencer.offset)) as entries:
         async for entry in entries:
             if entry.offset >= end:
                 break
-            inbox.take(entry)
-    return inbox.now
+            sequencer.take(entry)
+    return sequencer.now

@@ -31,14 +31,14 @@ async def units_at(log: Log, ts: int) -> list[Unit]:
 
 async def _unit_at(log: Log, runner: Runner, ts: int) -> Unit:
     await runner.restore(log, ts)
-    async with aclosing(log.entries(runner.service.reads, runner.inbox.offset)) as entries:
+    async with aclosing(log.entries(runner.service.reads, runner.sequencer.offset)) as entries:
         async for entry in entries:
-            for record in runner.inbox.take(entry):
+            for record in runner.sequencer.take(entry):
                 if isinstance(record, Record) and record.ts <= ts:
                     runner.step(record)
-            if runner.inbox.now > ts:
+            if runner.sequencer.now > ts:
                 break
-    for record in (*runner.inbox.pass_to(ts), Tick(ts)):
+    for record in (*runner.sequencer.pass_to(ts), Tick(ts)):
         runner.step(record)
     return unit_of(runner)
 
@@ -71,14 +71,14 @@ class Replica:
         if reader is None or await reader.lag() > _TOO_FAR_BEHIND:
             reader = await self._jump(unit)
         runner = self._runners[unit]
-        end = runner.inbox.offset + await reader.lag()
-        while runner.inbox.offset < end and await reader.lag():
+        end = runner.sequencer.offset + await reader.lag()
+        while runner.sequencer.offset < end and await reader.lag():
             for entry in await reader.poll(0.1):
                 runner.consume(entry)
 
     async def _jump(self, unit: int) -> Reader:
         restored = Runner(topology.matcher(unit))
-        if await restored.restore(self._log) and restored.inbox.offset > self._offset(unit):
+        if await restored.restore(self._log) and restored.sequencer.offset > self._offset(unit):
             self._runners[unit] = restored
         if unit in self._readers:
             await self._readers.pop(unit).aclose()
@@ -86,7 +86,7 @@ class Replica:
         return self._readers[unit]
 
     def _offset(self, unit: int) -> int:
-        return self._runners[unit].inbox.offset
+        return self._runners[unit].sequencer.offset
 
     async def aclose(self) -> None:
         while self._readers:

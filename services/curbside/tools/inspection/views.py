@@ -2,9 +2,9 @@
 
 from itertools import islice
 
+from curbside.matcher.book.custom import CustomOrder
 from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order, trades_in
-from curbside.matcher.book.package import PackageOrder
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.book.side import BookSide
@@ -64,7 +64,7 @@ def _levels(side: BookSide, depth: int) -> list[views.LevelView]:
 def orders_of(units: list[Unit], firm: str) -> list[Interest]:
     """A firm's live orders of every kind, by order id."""
     firms = [unit.firms[firm] for unit in units if firm in unit.firms]
-    orders = [o for each in firms for o in (*each.orders.values(), *each.packages.values())]
+    orders = [o for each in firms for o in (*each.orders.values(), *each.custom_orders.values())]
     return sorted(orders, key=lambda order: order.number)
 
 
@@ -96,12 +96,12 @@ def order_view(order: Interest) -> views.OrderView:
 def standing_of(order: Interest) -> views.Standing:
     if isinstance(order, Order):
         return _simple_standing(order)
-    assert isinstance(order, PackageOrder)
+    assert isinstance(order, CustomOrder)
     if order.auction is not None:
         return "auction"
     if order.root.state == "closed" or not trades_in(order.sessions, order.root.session):
         return "dormant"
-    return "booked" if order.package.open else "queued"
+    return "booked" if order.instrument.open else "queued"
 
 
 def _simple_standing(order: Order) -> views.Standing:

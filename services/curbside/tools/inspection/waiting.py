@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from curbside.matcher.book.package import Package
+from curbside.matcher.book.custom import CustomInstrument
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.opening.composite import Queue
@@ -18,7 +18,7 @@ class Why(NamedTuple):
     rule: str
 
 
-def why_not_open(book: Series | Package) -> Why | None:
+def why_not_open(book: Series | CustomInstrument) -> Why | None:
     if isinstance(book, Series):
         return None if book.open else _why_root_waits(book.root) or _why_series_waits(book)
     for leg in book.legs:

@@ -6,7 +6,7 @@ from typing import Final
 
 import msgspec
 
-from curbside.tools.files.lines import BAD, BLANK, Lines
+from curbside.tools.files.lines import BAD, BLANK, TextLines
 from curbside.tools.files.source import Source
 from curbside.tools.market.options import MarketOptions
 from curbside.tools.market.unreadable import refuse
@@ -26,7 +26,7 @@ _PACKAGED: Final = frozenset("hu")
 
 def read_feed(source: Source, options: MarketOptions) -> Iterator[Record]:
     with source.open() as stream:
-        lines = Lines(source, stream)
+        lines = TextLines(source, stream)
         for line in lines:
             if not (text := line.lstrip("\ufeff").strip()):
                 lines.pass_over(BLANK + len(line))

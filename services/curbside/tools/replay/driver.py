@@ -12,8 +12,8 @@ from curbside.log.base import Log
 from curbside.rulebook.editions import Rulebook
 from curbside.tools.files.merge import Merged
 from curbside.tools.replay import recovery
+from curbside.tools.replay.delivery import Delivery
 from curbside.tools.replay.lockstep import Lockstep
-from curbside.tools.replay.outlet import Outlet
 from curbside.tools.replay.outputs import Depth, Sink
 from curbside.tools.replay.pacing import Pacer
 from curbside.tools.replay.recorder import Recorder
@@ -45,13 +45,13 @@ class Replay:
         rulebook = await choose_rulebook(self.log, self.rulebook)
         publishes = bool(self.feed or (self.log and self.files))
         self._exchange = exchange = Lockstep(rulebook.latest.units, publishes)
-        self._outlet = Outlet(exchange, self.until, self.events, self.feed, self.depth)
+        self._delivery = Delivery(exchange, self.until, self.events, self.feed, self.depth)
         self._recorder: Recorder | None = None
         if self.files is None:
             await self._run_log()
         else:
             await self._run_files(self.files, rulebook)
-        summary = self._outlet.summary
+        summary = self._delivery.summary
         summary.inputs = exchange.gateway.number
         summary.ends = min(exchange.now, self.until or NEVER)
         return summary
@@ -67,7 +67,7 @@ class Replay:
         if files.market is not None:
             files.market.use_rulebook(rulebook)
         unlogged = await skip_logged(self.log, files)
-        self._outlet.summary.already_logged = unlogged.skipped
+        self._delivery.summary.already_logged = unlogged.skipped
         async with AsyncExitStack() as stack:
             if self.log is not None:
                 writer = await self.log.claim_idle(topology.sources(self.log.units))
@@ -138,7 +138,7 @@ class Replay:
 
     async def _release(self, before: int, pacer: Pacer | None) -> None:
         if pacer is None:
-            self._outlet.release(before)
+            self._delivery.release(before)
         else:
-            await self._outlet.release_paced(before, pacer)
+            await self._delivery.release_paced(before, pacer)
         self.on_progress(self._exchange.now)

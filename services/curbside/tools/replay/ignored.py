@@ -12,8 +12,8 @@ from typing import Final, Literal
 import msgspec
 
 from curbside.errors import LogDamaged
-from curbside.log.base import Entry, Log
-from curbside.log.inbox import Inbox
+from curbside.log.base import Log, StoredFrame
+from curbside.log.sequencer import Sequencer
 from curbside_schemas.control import Requests
 from curbside_schemas.frames import CLOCK, GATEWAY, Stream
 from curbside_schemas.values import Message, Record
@@ -43,7 +43,7 @@ class Sieve:
     def __init__(self, log: Log, stream: Stream) -> None:
         self._log = log
         self._stream = stream
-        self._inbox = Inbox()
+        self._sequencer = Sequencer()
         self._ignored: dict[tuple[str, int, Why], Ignored] = {}
         self._seen: dict[tuple[str, int], int] = {}  # by source and epoch, valid or not
         self._resent: dict[tuple[int, int], int] = {}  # a gateway's records, by epoch and seq
@@ -52,13 +52,13 @@ class Sieve:
     def ignored(self) -> list[Ignored]:
         return list(self._ignored.values())
 
-    async def read(self) -> AsyncGenerator[tuple[Entry, list[Message]]]:
+    async def read(self) -> AsyncGenerator[tuple[StoredFrame, list[Message]]]:
         """Each entry, with those of its records that count."""
         async with aclosing(self._log.entries(self._stream)) as entries:
             async for entry in entries:
                 entry.frame.live = False  # what the source wrote matters here, not when it arrived
                 try:
-                    records = self._inbox.take(entry)
+                    records = self._sequencer.take(entry)
                 except LogDamaged as error:
                     raise LogDamaged(f"{self._stream}: {error}") from None
                 if entry.frame.source != CLOCK:
@@ -67,7 +67,7 @@ class Sieve:
         if self._resent:
             await self._compare_resends()
 
-    def _account_for(self, entry: Entry) -> None:
+    def _account_for(self, entry: StoredFrame) -> None:
         frame = entry.frame
         instance = frame.source, frame.epoch
         seen = self._seen.get(instance, 0)
@@ -75,11 +75,11 @@ class Sieve:
         repeats = frame.records[: max(seen - frame.seq, 0)]
         if repeats:
             self._note_repeats(entry, repeats)
-        is_superseded = frame.epoch < self._inbox.expected[frame.source][0]
+        is_superseded = frame.epoch < self._sequencer.expected[frame.source][0]
         if is_superseded and (len(repeats) < len(frame.records) or not frame.records):
             self._note_superseded(entry, frame.records[len(repeats) :])
 
-    def _note_repeats(self, entry: Entry, repeats: list[Message]) -> None:
+    def _note_repeats(self, entry: StoredFrame, repeats: list[Message]) -> None:
         frame = entry.frame
         if self._stream.topic not in _SHARED_TOPICS:
             raise LogDamaged(
@@ -92,7 +92,7 @@ class Sieve:
                 if self._resent.setdefault((frame.epoch, seq), _mark(record)) != _mark(record):
                     raise self._not_a_repeat(entry)
 
-    def _note_superseded(self, entry: Entry, records: list[Message]) -> None:
+    def _note_superseded(self, entry: StoredFrame, records: list[Message]) -> None:
         frame = entry.frame
         earlier = self._ignored.get((frame.source, frame.epoch, "replaced"))
         # Kafka may split one batch into several frames, but only the first has the keys.
@@ -105,7 +105,7 @@ class Sieve:
             )
         self._count(entry, "replaced", records)
 
-    def _count(self, entry: Entry, why: Why, records: list[Message]) -> None:
+    def _count(self, entry: StoredFrame, why: Why, records: list[Message]) -> None:
         source, epoch = entry.frame.source, entry.frame.epoch
         first = Ignored(self._stream, source, epoch, why, entry.offset)
         ignored = self._ignored.setdefault((source, epoch, why), first)
@@ -126,7 +126,7 @@ class Sieve:
                     if mark is not None and mark != _mark(record):
                         raise self._not_a_repeat(entry)
 
-    def _not_a_repeat(self, entry: Entry) -> LogDamaged:
+    def _not_a_repeat(self, entry: StoredFrame) -> LogDamaged:
         return LogDamaged(
             f"{self._stream} offset {entry.offset}: another frame has other records under the same "
             f"numbers, and readers take only the first; two gateways had epoch {entry.frame.epoch}"

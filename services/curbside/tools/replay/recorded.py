@@ -5,7 +5,7 @@ from collections.abc import AsyncGenerator, AsyncIterator
 from contextlib import aclosing
 
 from curbside.log.base import Log
-from curbside.log.inbox import Inbox
+from curbside.log.sequencer import Sequencer
 from curbside_schemas.control import ExchangeClock, Start
 from curbside_schemas.frames import GATEWAY, SIGNALS, Stream
 from curbside_schemas.values import Message, Record
@@ -13,10 +13,10 @@ from curbside_schemas.values import Message, Record
 
 async def records_from(log: Log, stream: Stream, source: str) -> AsyncGenerator[Message]:
     """What one source wrote to a stream, once each, with live times resolved."""
-    inbox = Inbox()
+    sequencer = Sequencer()
     async with aclosing(log.entries(stream)) as entries:
         async for entry in entries:
-            records = inbox.take(entry)
+            records = sequencer.take(entry)
             if entry.frame.source == source:
                 own = set(map(id, entry.frame.records))  # not the halts that fell due with them
                 for record in records:

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from curbside.log.base import Entry, Log, Writer
+from curbside.log.base import Log, StoredFrame, Writer
 from curbside.tools.replay import recovery
 from curbside.tools.replay.lockstep import Lockstep
 from curbside.tools.replay.staging import Staging
@@ -39,7 +39,7 @@ class Recorder:
         for runner in exchange.runners:
             for stream, frame in batch:
                 if stream == runner.service.reads:
-                    runner.inbox.take(Entry(ends[stream] - 1, 0, frame))
+                    runner.sequencer.take(StoredFrame(ends[stream] - 1, 0, frame))
         if any(runner.needs_snapshot(_RECORDS_PER_SNAPSHOT) for runner in exchange.matchers):
             await self.snapshot()
 

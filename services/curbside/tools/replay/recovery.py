@@ -15,7 +15,7 @@ async def recompute(log: Log, exchange: Lockstep) -> AsyncGenerator[int]:
     """Run the whole log through a new exchange. Yields each time that every unit has reached."""
     async with aclosing(log.entries(SIGNALS)) as entries:
         async for entry in entries:
-            for record in exchange.scheduler.inbox.take(entry):
+            for record in exchange.scheduler.sequencer.take(entry):
                 exchange.gateway.apply(record)
                 exchange.scheduler.step(record)
             exchange.halts.consume(entry)
@@ -25,16 +25,16 @@ async def recompute(log: Log, exchange: Lockstep) -> AsyncGenerator[int]:
             for unit, matcher in enumerate(exchange.matchers)
         }
         while journals:
-            unit = min(journals, key=lambda each: exchange.matchers[each].inbox.now)
+            unit = min(journals, key=lambda each: exchange.matchers[each].sequencer.now)
             matcher = exchange.matchers[unit]
-            yield matcher.inbox.now
+            yield matcher.sequencer.now
             if (next_entry := await anext(journals[unit], None)) is None:
                 del journals[unit]
                 continue
-            for record in matcher.inbox.take(next_entry):
+            for record in matcher.sequencer.take(next_entry):
                 exchange.gateway.apply(record)
                 exchange.follow(unit, matcher.step(record))
-    exchange.now = max(runner.inbox.now for runner in exchange.runners)
+    exchange.now = max(runner.sequencer.now for runner in exchange.runners)
 
 
 async def finish_pending(log: Log, writer: Writer) -> dict[str, int]:
@@ -43,7 +43,7 @@ async def finish_pending(log: Log, writer: Writer) -> dict[str, int]:
     for service in topology.services(log.units):
         runner = Runner(service, writer.written[service.name])
         await runner.restore(log, NEVER)
-        async with aclosing(log.entries(service.reads, runner.inbox.offset)) as entries:
+        async with aclosing(log.entries(service.reads, runner.sequencer.offset)) as entries:
             async for entry in entries:
                 if batch := runner.unwritten(runner.consume(entry), live=entry.frame.live):
                     await writer.append(batch)
@@ -56,7 +56,7 @@ async def catch_up_publishers(log: Log, exchange: Lockstep) -> None:
     for publisher in exchange.publishers:
         placed = Runner(publisher.service)
         await placed.restore(log)
-        async with aclosing(log.entries(placed.service.reads, placed.inbox.offset)) as entries:
+        async with aclosing(log.entries(placed.service.reads, placed.sequencer.offset)) as entries:
             async for entry in entries:
-                placed.inbox.take(entry)
-        publisher.inbox = placed.inbox
+                placed.sequencer.take(entry)
+        publisher.sequencer = placed.sequencer

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from curbside import topology
 from curbside.errors import CurbsideError, LogDamaged
-from curbside.log.base import Entry, Log
+from curbside.log.base import Log, StoredFrame
 from curbside.log.runner import Runner, Service
 from curbside.scheduler.machine import Scheduler
 from curbside.tools.replay.ignored import Ignored, Sieve
@@ -94,7 +94,7 @@ async def _recomputed(log: Log, service: Service) -> AsyncGenerator[tuple[Messag
     async with aclosing(log.entries(service.reads)) as entries:
         async for entry in entries:
             try:
-                records = runner.inbox.take(entry)
+                records = runner.sequencer.take(entry)
             except LogDamaged as error:
                 raise LogDamaged(f"{service.reads}: {error}") from None
             for record in records:
@@ -102,7 +102,7 @@ async def _recomputed(log: Log, service: Service) -> AsyncGenerator[tuple[Messag
                     yield record, output
 
 
-async def _logged(sieve: Sieve, source: str) -> AsyncGenerator[tuple[Entry, Message]]:
+async def _logged(sieve: Sieve, source: str) -> AsyncGenerator[tuple[StoredFrame, Message]]:
     async with aclosing(sieve.read()) as entries:
         async for entry, records in entries:
             for record in records if entry.frame.source == source else ():

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Final, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from curbside.matcher.market_data import firm_price
-from curbside_schemas import events, inputs
+from curbside_schemas import conditions, events, inputs
 from curbside_schemas.osi import parse_symbol, root_of
 
 Source = Literal[
@@ -13,7 +13,6 @@ Source = Literal[
     "settlement_value", "index_close", "underlying_trade",
 ]  # fmt: skip
 _Heard = inputs.MarketQuote | inputs.AwayQuote | inputs.AwayTrade
-_LATE: Final = "B"  # OPRA's trade type
 
 
 class Mark(NamedTuple):
@@ -97,7 +96,11 @@ class Marks:
 
     def recorded_trade(self, event: events.MarketTrade) -> None:
         series = self._listed.get(event.symbol)
-        if series is not None and event.kind == "simple" and event.condition != _LATE:
+        if (
+            series is not None
+            and event.kind == "simple"
+            and event.condition != conditions.LATE_OUT_OF_SEQUENCE
+        ):
             series.last_trade = Mark(event.price, "last_trade", event.ts)
             series.last_trade_id = event.trade_id
 

@@ -23,7 +23,7 @@ Exclusion = Literal[
 ]
 
 
-class Line(Struct):
+class QuotingRow(Struct):
     """Series of one class in one session. They count unless they are `excluded`."""
 
     option_class: str
@@ -43,7 +43,7 @@ class FirmQuoting(Struct):
     eligible_seconds: Decimal
     required_seconds: Decimal
     quoted_seconds: Decimal
-    lines: list[Line]
+    lines: list[QuotingRow]
 
 
 class QuotingReport(Struct):
@@ -120,7 +120,7 @@ def _ends_quarter(expiry: date, days: BusinessDays) -> bool:
 
 def _lines(
     firm: str, roots: set[str], rules: Rules, time: QuoteTime, excluded: dict[str, Exclusion | None]
-) -> list[Line]:
+) -> list[QuotingRow]:
     present = [(root, period) for name, root, period in time.present if name == firm]
     classes = {rules.roots[root].underlying for root, _ in present}
     periods = {period for _, period in present}
@@ -137,17 +137,17 @@ def _lines(
         total = totals.setdefault((option_class, period, why), Counter())
         total.update(series=1, open=open_ns, quoted=time.quoted[firm, symbol, period])
     lines = [
-        Line(name, *period, why, t["series"], _seconds(t["open"]), _seconds(t["quoted"]))
+        QuotingRow(name, *period, why, t["series"], _seconds(t["open"]), _seconds(t["quoted"]))
         for (name, period, why), t in totals.items()
     ]
     return sorted(lines, key=_in_order)
 
 
-def _in_order(line: Line) -> tuple[str, int, int, str]:
+def _in_order(line: QuotingRow) -> tuple[str, int, int, str]:
     return line.option_class, SESSIONS.index(line.session), line.session_number, line.excluded or ""
 
 
-def _judge(firm: str, rules: Rules, lines: list[Line]) -> FirmQuoting:
+def _judge(firm: str, rules: Rules, lines: list[QuotingRow]) -> FirmQuoting:
     """All classes and sessions are taken together, so a share of series trades off against time."""
     counted, duty = [line for line in lines if line.excluded is None], rules.obligations
     eligible = sum((line.open_seconds for line in counted), Decimal())

@@ -15,8 +15,8 @@ from curbside.rulebook.business_days import BusinessDays
 from curbside.rulebook.config import load_rulebook
 from curbside.tools.replay.lockstep import Lockstep
 from curbside.tools.sample.chain import chain_for
-from curbside.tools.sample.members import Members
 from curbside.tools.sample.pricing import Market
+from curbside.tools.sample.simulated_members import SimulatedMembers
 from curbside_schemas import events, inputs
 from curbside_schemas.prices import CENT, DOLLAR
 from curbside_schemas.text import to_json_lines
@@ -66,7 +66,7 @@ class _Day:
         rules = rulebook.on(_TRADE_DATE)
         chain = chain_for(_TRADE_DATE, BusinessDays(rules), range(4600, 6001, 200))
         self.random = random
-        self.members = Members(chain, rules, random)
+        self.members = SimulatedMembers(chain, rules, random)
         self.exchange = Lockstep(1, publishes=False)
         self.exchange.start(rulebook, _PATH[0][0])
         self.script = _script(chain[12].symbol)

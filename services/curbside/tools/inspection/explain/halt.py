@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from curbside.errors import InputError
 from curbside.halts.machine import HaltController
-from curbside.log.inbox import Inbox
+from curbside.log.sequencer import Sequencer
 from curbside.tools.inspection import words
 from curbside.tools.inspection.explain.story import Explanation, Step, Story, step_for
 from curbside.tools.inspection.recording import Recording
@@ -123,10 +123,10 @@ async def _earlier_limit(recording: Recording, halt: events.HaltDeclared) -> lis
 
 
 async def _signals_until(recording: Recording, ts: int) -> AsyncGenerator[Record]:
-    inbox = Inbox()
+    sequencer = Sequencer()
     async with aclosing(recording.log.entries(SIGNALS)) as entries:
         async for entry in entries:
-            for signal in inbox.take(entry):
+            for signal in sequencer.take(entry):
                 assert isinstance(signal, Record)
                 if signal.ts > ts:
                     return

@@ -1,8 +1,8 @@
 """What stands between a live order and a trade."""
 
+from curbside.matcher.book.custom import CustomOrder
 from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order
-from curbside.matcher.book.package import PackageOrder
 from curbside.matcher.complex.legging import may_leg
 from curbside.matcher.complex.synthetic import synthetic
 from curbside.tools.inspection import words
@@ -32,12 +32,12 @@ def obstacle_to(order: Interest) -> Why | None:
             return Why(f"stop {order.stop}", text, "5.6(c)")
         if standing == "aon":
             return Why("aon", "it is All-or-None, so it is hidden and trades only whole", "5.6(c)")
-    why = why_not_open(order.series if isinstance(order, Order) else _package(order).package)
+    why = why_not_open(order.series if isinstance(order, Order) else _package(order).instrument)
     return why or Why("opg", "it is for an opening alone", "5.6(d)")
 
 
-def _package(order: Interest) -> PackageOrder:
-    assert isinstance(order, PackageOrder)
+def _package(order: Interest) -> CustomOrder:
+    assert isinstance(order, CustomOrder)
     return order
 
 
@@ -49,7 +49,7 @@ def other_side(order: Interest) -> int | None:
     """The best price here that it could trade against."""
     if isinstance(order, Order):
         return order.series.side(not order.buy).best or None
-    strategy = _package(order).package
+    strategy = _package(order).instrument
     prices = (strategy.top[2 if order.buy else 0], synthetic(strategy, not order.buy))
     return (min if order.buy else max)((p for p in prices if p is not None), default=None)
 
@@ -83,7 +83,7 @@ def place_in_book(order: Interest) -> tuple[str, str]:
         side = [o for level in order.series.side(order.buy).levels for o in level.orders()]
         sizes = [(o.price, o.priority, o.leaves) for o in side]
     else:
-        resting = _package(order).package.side(order.buy)
+        resting = _package(order).instrument.side(order.buy)
         sizes = [(o.limit, o.priority, o.leaves) for o in resting if standing_of(o) == "booked"]
     better = sum(qty for at, _, qty in sizes if order.beyond(at, price))
     older = sum(qty for at, stamp, qty in sizes if at == price and stamp < order.priority)
@@ -97,7 +97,7 @@ def place_in_book(order: Interest) -> tuple[str, str]:
             text += f" The recorded market has {quoted.leaves:,} of those."
         return text, "5.32(a)"
     text = f"It rests in the complex book at {format_price(price)}, {place}."
-    legs = synthetic(_package(order).package, not order.buy)
+    legs = synthetic(_package(order).instrument, not order.buy)
     if not may_leg(_package(order)):
         return f"{text} It may not leg into the simple books.", "5.33(g)"
     if legs is None:

@@ -3,7 +3,7 @@
 from typing import Final
 
 from curbside.tools.inspection import words
-from curbside.tools.inspection.explain.lives import Life, find_uses
+from curbside.tools.inspection.explain.order_history import OrderHistory, find_uses
 from curbside.tools.inspection.explain.story import Explanation, Placed, Step, Story, step_for
 from curbside.tools.inspection.explain.trade import Review, concerns, manner, review_step
 from curbside.tools.inspection.explain.watch import Watcher, watch
@@ -34,13 +34,15 @@ async def explain_order(
     if at is not None:
         recording.check_begun(at)
     uses, earlier = await find_uses(recording, firm, id, at)
-    lives = [use for use in uses if isinstance(use, Life)]
-    logged = [event for use in uses for event in (use.events if isinstance(use, Life) else [use])]
+    histories = [use for use in uses if isinstance(use, OrderHistory)]
+    logged = [
+        event for use in uses for event in (use.events if isinstance(use, OrderHistory) else [use])
+    ]
     causes = await recording.inputs_numbered([event.cause for event in logged])
-    watchers = await watch(recording, lives)
+    watchers = await watch(recording, histories)
     stories = [
         _story(watchers[use.accepted.order_id], causes)
-        if isinstance(use, Life)
+        if isinstance(use, OrderHistory)
         else _refused(use, causes)
         for use in uses
     ]
@@ -53,20 +55,20 @@ def _refused(event: events.Rejected, causes: dict[int, Record]) -> Story:
 
 
 def _story(watcher: Watcher, causes: dict[int, Record]) -> Story:
-    life, accepted = watcher.life, watcher.life.accepted
+    history, accepted = watcher.history, watcher.history.accepted
     placed = [
         Placed(event.seq, step)
-        for event in life.events
-        if concerns(event, life.trade_ids, causes)
-        for step in _steps(life, event, causes)
+        for event in history.events
+        if concerns(event, history.trade_ids, causes)
+        for step in _steps(history, event, causes)
     ]
     steps = [each.step for each in sorted(placed + watcher.steps, key=lambda each: each.seq)]
-    title = words.party(accepted.firm, ", then ".join(life.names))
+    title = words.party(accepted.firm, ", then ".join(history.names))
     title += f": {accepted.side} {accepted.qty:,} {words.compact(accepted.symbol)}"
     return Story(f"{title} {words.at_price(accepted.price)}", steps, _outcome(watcher))
 
 
-def _steps(life: Life, event: events.Event, causes: dict[int, Record]) -> list[Step]:
+def _steps(history: OrderHistory, event: events.Event, causes: dict[int, Record]) -> list[Step]:
     cause = causes.get(event.cause)
     rule: str | None
     match event:
@@ -84,7 +86,7 @@ def _steps(life: Life, event: events.Event, causes: dict[int, Record]) -> list[S
             text = f"{event.qty:,} {verb} cancelled ({event.reason}){left}. {event.text}"
             rule = event.rule
         case events.Trade():
-            text, rule = _trade(life, event, cause)
+            text, rule = _trade(history, event, cause)
         case events.ComplexFill():
             amount = words.count(event.qty, "strategy", "strategies")
             text = f"It {event.side}s {amount} at a net {format_price(event.price)}"
@@ -154,14 +156,14 @@ def _replaced(event: events.Replaced) -> str:
     return f"It is replaced{renamed}: {terms}. It {place}."
 
 
-def _trade(life: Life, trade: events.Trade, cause: Record | None) -> tuple[str, str]:
-    buys = trade.buy_order_id == life.accepted.order_id
+def _trade(history: OrderHistory, trade: events.Trade, cause: Record | None) -> tuple[str, str]:
+    buys = trade.buy_order_id == history.accepted.order_id
     other = f"from {words.party(trade.sell_firm, trade.sell_id)}"
     if not buys:
         other = f"to {words.party(trade.buy_firm, trade.buy_id)}"
     deal = f"{'buys' if buys else 'sells'} {trade.qty:,}"
     price, reference = words.at_price(trade.price), f"(trade {trade.trade_id})"
-    if life.is_complex:
+    if history.is_complex:
         return f"A leg {deal} {words.compact(trade.symbol)} {price} {other} {reference}.", "5.33(f)"
     how, rule = manner(trade, cause)
     left = _leaving(trade.buy_leaves if buys else trade.sell_leaves)
@@ -181,21 +183,23 @@ def _auction(event: events.AuctionStarted | events.AuctionEnded) -> str:
 
 
 def _outcome(watcher: Watcher) -> str:
-    life = watcher.life
-    cancels = [event for event in life.events if isinstance(event, events.Cancelled)]
-    parts = [f"{life.filled:,} traded" if life.filled else "Nothing traded"]
+    history = watcher.history
+    cancels = [event for event in history.events if isinstance(event, events.Cancelled)]
+    parts = [f"{history.filled:,} traded" if history.filled else "Nothing traded"]
     if cancelled := sum(event.qty for event in cancels):
         parts.append(f"{cancelled:,} {'was' if cancelled == 1 else 'were'} cancelled")
-    if life.leaves:
-        parts.append(f"{life.leaves:,} {'is' if life.leaves == 1 else 'are'} open as the log ends")
+    if history.leaves:
+        parts.append(
+            f"{history.leaves:,} {'is' if history.leaves == 1 else 'are'} open as the log ends"
+        )
     text = f"{words.listed(parts)}."
-    corrections = [event for event in life.events if isinstance(event, events.TradeCorrected)]
+    corrections = [event for event in history.events if isinstance(event, events.TradeCorrected)]
     if busted := [event for event in corrections if event.new_price is None]:
         text += f" Busts later took back {words.count(sum(e.qty for e in busted), 'contract')}."
-    if life.leaves and watcher.obstacle is not None:
+    if history.leaves and watcher.obstacle is not None:
         text += f" It still waits: {watcher.obstacle.text}."
-    if watcher.has_rested and not life.filled:
-        other = "offer" if life.accepted.side == "buy" else "bid"
+    if watcher.has_rested and not history.filled:
+        other = "offer" if history.accepted.side == "buy" else "bid"
         text += " While it was in the book, " + (
             f"there was no {other} here."
             if watcher.nearest is None

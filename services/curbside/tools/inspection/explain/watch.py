@@ -11,7 +11,7 @@ from curbside.matcher.unit import Unit
 from curbside.rulebook.bands import MAX_PRICE
 from curbside.tools.inspection import words
 from curbside.tools.inspection.explain import obstacles, recorded
-from curbside.tools.inspection.explain.lives import Life, leaves_after
+from curbside.tools.inspection.explain.order_history import OrderHistory, leaves_after
 from curbside.tools.inspection.explain.story import Placed, Step, step_for
 from curbside.tools.inspection.recording import Recording
 from curbside.tools.inspection.replica import unit_of
@@ -33,8 +33,8 @@ class _Missed:
 
 
 class Watcher:
-    def __init__(self, life: Life) -> None:
-        self.life = life
+    def __init__(self, history: OrderHistory) -> None:
+        self.history = history
         self.steps: list[Placed] = []
         self.obstacle: Why | None = None  # when it was last seen live
         self.nearest: int | None = None  # the other side's best price while it was in the book
@@ -47,7 +47,7 @@ class Watcher:
         self._missed: dict[str, _Missed] = {}
 
     def before(self, unit: Unit, record: Record) -> None:
-        accepted = self.life.accepted
+        accepted = self.history.accepted
         series = unit.series.get(accepted.symbol) if record.number == accepted.cause else None
         if series is not None and series.open:
             best = series.bids.national_best or None, series.asks.national_best or None
@@ -67,8 +67,8 @@ class Watcher:
             self._queue = recorded.queue_of(order)
 
     def after(self, unit: Unit, record: Record, happened: list[Message]) -> None:
-        accepted = self.life.accepted
-        book = unit.series.get(accepted.symbol) or unit.packages.get(accepted.symbol)
+        accepted = self.history.accepted
+        book = unit.series.get(accepted.symbol) or unit.custom_instruments.get(accepted.symbol)
         order = None if book is None else book.orders.get(accepted.order_id)
         obstacle = None if order is None else obstacles.obstacle_to(order)
         if isinstance(self._order, Order) and self._queue is not None:
@@ -102,12 +102,12 @@ class Watcher:
         else:
             text, rule = f"It waits: {obstacle.text}.", obstacle.rule
         if obstacle is not obstacles.IN_AUCTION:  # the auction's own events say it better
-            self.steps.append(Placed(unit.report.seq + 0.5, Step(unit.now, text, rule)))
+            self.steps.append(Placed(unit.writer.seq + 0.5, Step(unit.now, text, rule)))
 
     def _report_used_up(self, unit: Unit, order: Order) -> None:
         text = recorded.used_up(order.series, order.buy, order.price)
         if text is not None and text != self._used_up:
-            self.steps.append(Placed(unit.report.seq + 0.5, Step(unit.now, text)))
+            self.steps.append(Placed(unit.writer.seq + 0.5, Step(unit.now, text)))
         self._used_up = text
 
     def _follow_recorded(
@@ -150,7 +150,7 @@ class Watcher:
                 missed.last_ts, missed.qty = event.ts, missed.qty + event.qty
 
     def report_misses(self) -> None:
-        nouns = ("strategy", "strategies") if self.life.is_complex else ("contract",)
+        nouns = ("strategy", "strategies") if self.history.is_complex else ("contract",)
         for missed in self._missed.values():
             ts, amount = missed.first.ts, words.count(missed.qty, *nouns)
             until = f" by {words.moment(missed.last_ts, ts)}" if missed.last_ts > ts else ""
@@ -167,24 +167,24 @@ def _firms(trade: events.Trade) -> tuple[str, str]:
     return trade.buy_firm, trade.sell_firm
 
 
-async def watch(recording: Recording, lives: list[Life]) -> dict[int, Watcher]:
+async def watch(recording: Recording, histories: list[OrderHistory]) -> dict[int, Watcher]:
     """By order id."""
-    watchers = [Watcher(life) for life in lives]
+    watchers = [Watcher(history) for history in histories]
     for unit in range(recording.log.units):
-        if own := [each for each in watchers if each.life.accepted.unit == unit]:
+        if own := [each for each in watchers if each.history.accepted.unit == unit]:
             await _rerun(recording, Runner(topology.matcher(unit)), own)
     for watcher in watchers:
         watcher.report_misses()
-    return {watcher.life.accepted.order_id: watcher for watcher in watchers}
+    return {watcher.history.accepted.order_id: watcher for watcher in watchers}
 
 
 async def _rerun(recording: Recording, runner: Runner, watchers: list[Watcher]) -> None:
-    lives, log = [watcher.life for watcher in watchers], recording.log
-    last = max(recording.ends if life.leaves else life.last_changed for life in lives)
-    await runner.restore(log, min(life.accepted.ts for life in lives) - 1)
-    async with aclosing(log.entries(runner.service.reads, runner.inbox.offset)) as entries:
+    histories, log = [watcher.history for watcher in watchers], recording.log
+    last = max(recording.ends if history.leaves else history.last_changed for history in histories)
+    await runner.restore(log, min(history.accepted.ts for history in histories) - 1)
+    async with aclosing(log.entries(runner.service.reads, runner.sequencer.offset)) as entries:
         async for entry in entries:
-            for record in runner.inbox.take(entry):
+            for record in runner.sequencer.take(entry):
                 assert isinstance(record, Record)
                 # One timer at a time, so that no state between two of them goes unseen.
                 while (due := runner.machine.next_due()) <= min(record.ts, last):

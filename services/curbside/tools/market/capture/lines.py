@@ -39,7 +39,7 @@ class _Line:
         return False
 
 
-class Lines:
+class OpraLines:
     def __init__(self) -> None:
         self.missing = 0  # messages
         self._lines: dict[tuple[int, bool], _Line] = {}

@@ -8,7 +8,7 @@ from curbside.outlets.opra.fields import Change, bbo_changes
 from curbside.tools.files.account import FILTERED_OUT
 from curbside.tools.files.dbn_records import NO_SIDE, Side, evening_after, side_of
 from curbside.tools.files.source import Source
-from curbside.tools.market.capture.lines import Arrival, Lines
+from curbside.tools.market.capture.lines import Arrival, OpraLines
 from curbside.tools.market.selection import Selection
 from curbside_schemas import inputs
 from curbside_schemas.osi import Osi, parse_symbol
@@ -79,7 +79,7 @@ class CapturedMarket:
     def __init__(self, source: Source, selection: Selection) -> None:
         self._source = source
         self._selection = selection
-        self._lines = Lines()
+        self._lines = OpraLines()
         self._series: dict[Osi, _Series] = {}
         self._now = self._day_ends = 0
 

@@ -10,13 +10,13 @@ import weakref
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 
-from curbside.tools.market.databento.records import Entry, Name
+from curbside.tools.market.databento.records import DbnRecord, Name
 
 
 class Catalogue:
     def __init__(self) -> None:
         self.name_sources: list[Callable[[], Iterable[Name]]] = []
-        self.status_sources: list[Callable[[], Iterable[Entry]]] = []
+        self.status_sources: list[Callable[[], Iterable[DbnRecord]]] = []
         self._names: sqlite3.Connection | None = None
         self._statuses: sqlite3.Connection | None = None
 
@@ -34,7 +34,7 @@ class Catalogue:
         ).fetchone()
         return None if found is None else str(found[0])
 
-    def statuses_from(self, ts: int) -> Iterator[Entry]:
+    def statuses_from(self, ts: int) -> Iterator[DbnRecord]:
         if self._statuses is None:
             every = (entry for source in self.status_sources for entry in source())
             self._statuses = self._kept(_stored(every))
@@ -45,7 +45,7 @@ class Catalogue:
         return database
 
 
-def in_time_order(entries: Iterable[Entry]) -> Iterator[Entry]:
+def in_time_order(entries: Iterable[DbnRecord]) -> Iterator[DbnRecord]:
     """Equal times keep their order."""
     with closing(_stored(entries)) as database:
         yield from _entries_from(0, database)
@@ -59,7 +59,7 @@ def _scratch(table: str) -> sqlite3.Connection:
     return database
 
 
-def _stored(entries: Iterable[Entry]) -> sqlite3.Connection:
+def _stored(entries: Iterable[DbnRecord]) -> sqlite3.Connection:
     database = _scratch("entries (ts, entry)")
     try:
         rows = ((entry[0], pickle.dumps(entry)) for entry in entries)
@@ -71,7 +71,7 @@ def _stored(entries: Iterable[Entry]) -> sqlite3.Connection:
     return database
 
 
-def _entries_from(ts: int, database: sqlite3.Connection) -> Iterator[Entry]:
+def _entries_from(ts: int, database: sqlite3.Connection) -> Iterator[DbnRecord]:
     query = "SELECT entry FROM entries WHERE ts >= ? ORDER BY ts, rowid"
     for (entry,) in database.execute(query, (ts,)):
         yield pickle.loads(entry)

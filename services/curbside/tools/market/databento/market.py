@@ -24,7 +24,7 @@ from curbside.tools.market.databento.records import (
     TRADE,
     UNDEF_PRICE,
     UNDEF_SIZE,
-    Entry,
+    DbnRecord,
     Tick,
 )
 from curbside_schemas.inputs import ListSeries, MarketQuote, MarketTrade
@@ -59,7 +59,7 @@ class DatabentoMarket:
         self._halted: dict[str, Top | None] = {}  # with the latest quote in the halt
         self._listed: set[str] = set()
 
-    def records(self, entries: Iterable[Entry]) -> Iterator[Record]:
+    def records(self, entries: Iterable[DbnRecord]) -> Iterator[Record]:
         source = self._source
         for ts, position, symbol, body in entries:
             if ts >= self._day_ends:

@@ -16,7 +16,7 @@ from curbside.tools.market.databento.records import (
     FLAGS,
     INSTRUMENT,
     TS_RECV,
-    Entry,
+    DbnRecord,
     Name,
     Row,
     Tick,
@@ -59,7 +59,7 @@ class Namer:
         """The ids that are known to be filtered out throughout these times."""
         return self._unwanted if self._begins <= earliest and latest < self._ends else set()
 
-    def entries(self, rows: Iterable[Row]) -> Iterator[Entry]:
+    def entries(self, rows: Iterable[Row]) -> Iterator[DbnRecord]:
         picked = self._picked
         for position, body, given in rows:
             if isinstance(body, tuple):
@@ -77,7 +77,7 @@ class Namer:
                 if entry is not None:
                     yield entry
 
-    def _entry(self, position: int, body: r.Body, given: str) -> Entry | None:
+    def _entry(self, position: int, body: r.Body, given: str) -> DbnRecord | None:
         if isinstance(body, tuple):
             ts, instrument = _time_of(body), body[INSTRUMENT]
         else:

@@ -12,7 +12,7 @@ from curbside.tools.files.dbn_records import DAY, JITTER, evening_after
 from curbside.tools.files.source import Source
 from curbside.tools.market.databento import records as r
 from curbside.tools.market.databento.catalogue import Catalogue
-from curbside.tools.market.databento.records import FLAGS, Entry
+from curbside.tools.market.databento.records import FLAGS, DbnRecord
 from curbside_schemas.times import format_time
 
 ELSEWHERE: Final = 0  # the position of a record from another file
@@ -20,13 +20,13 @@ _LAST: Final = dbn.F_LAST
 _LONGEST_EVENT: Final = 1000
 
 
-def whole_events(entries: Iterable[Entry], source: Source) -> Iterator[Entry]:
+def whole_events(entries: Iterable[DbnRecord], source: Source) -> Iterator[DbnRecord]:
     """Time never goes back, and a book that is part way through an event is never shown.
 
     Some files flag no record as its event's last. So only one that is flagged displaces others.
     """
     now = 0
-    event: list[Entry] = []
+    event: list[DbnRecord] = []
     for entry in entries:
         if entry[0] < now:
             entry = _brought_forward(entry, now, source)
@@ -44,7 +44,7 @@ def whole_events(entries: Iterable[Entry], source: Source) -> Iterator[Entry]:
     yield from event
 
 
-def _brought_forward(entry: Entry, now: int, source: Source) -> Entry:
+def _brought_forward(entry: DbnRecord, now: int, source: Source) -> DbnRecord:
     ts, source.position, symbol, body = entry
     is_excused = isinstance(body, tuple) and body[FLAGS] & (dbn.F_BAD_TS_RECV | dbn.F_SNAPSHOT)
     if ts < now - JITTER and not is_excused:
@@ -56,7 +56,7 @@ def _brought_forward(entry: Entry, now: int, source: Source) -> Entry:
     return now, source.position, symbol, body
 
 
-def _not_displaced(event: list[Entry], last: r.Body, source: Source) -> Iterator[Entry]:
+def _not_displaced(event: list[DbnRecord], last: r.Body, source: Source) -> Iterator[DbnRecord]:
     for entry in event:
         _, position, symbol, body = entry
         if (
@@ -71,7 +71,9 @@ def _not_displaced(event: list[Entry], last: r.Body, source: Source) -> Iterator
             yield entry
 
 
-def without_repeats(entries: Iterable[Entry], joins: list[int], source: Source) -> Iterator[Entry]:
+def without_repeats(
+    entries: Iterable[DbnRecord], joins: list[int], source: Source
+) -> Iterator[DbnRecord]:
     """Joined files may overlap, as trades and tbbo do. `joins` has where each begins."""
     now = 0
     seen: dict[object, Counter[int]] = {}  # how often each file has had a trade at this instant
@@ -93,7 +95,7 @@ def without_repeats(entries: Iterable[Entry], joins: list[int], source: Source) 
         yield entry
 
 
-def with_statuses(entries: Iterator[Entry], catalogue: Catalogue) -> Iterator[Entry]:
+def with_statuses(entries: Iterator[DbnRecord], catalogue: Catalogue) -> Iterator[DbnRecord]:
     """The status files' records go among these, ahead of those of their own instant."""
     if (first := next(entries, None)) is None:
         return

@@ -28,7 +28,7 @@ from curbside.tools.market.databento.catalogue import in_time_order
 from curbside.tools.market.databento.market import DatabentoMarket
 from curbside.tools.market.databento.names import Namer, name_of, series_named
 from curbside.tools.market.databento.order import whole_events, with_statuses, without_repeats
-from curbside.tools.market.databento.records import Entry, Name, Row
+from curbside.tools.market.databento.records import DbnRecord, Name, Row
 from curbside.tools.market.databento.table import Cells, Table, flattened, headings_of
 from curbside.tools.market.formats import Context, Glimpse, Reader, Turn
 from curbside_schemas.osi import root_of
@@ -86,7 +86,7 @@ class _OpraFile:
         context = replace(self.context, options=options)
         return source, Namer(source, context), context
 
-    def _statuses(self) -> Iterator[Entry]:
+    def _statuses(self) -> Iterator[DbnRecord]:
         source, namer, context = self._aside()
         for entry in namer.entries(self.rows(source, namer, context)):
             if isinstance(entry[3], r.Status):

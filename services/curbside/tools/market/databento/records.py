@@ -81,7 +81,7 @@ Body = Tick | Status | Definition | Mapping
 # As decoded: the place in the file, the record, and the symbol that came with it, if any.
 Row = tuple[int, Body, str]
 # Once it is timed and named: the time, the place in the file, the series and the record.
-Entry = tuple[int, int, str, Body]
+DbnRecord = tuple[int, int, str, Body]
 # What an id stands for from one UTC day until, but not on, another: id, first, end and symbol.
 Name = tuple[int, int, int, str]
 

@@ -17,7 +17,7 @@ from curbside.core.decoding.words import folded, refuse_if_rounded, shown
 from curbside.tools.files.account import FILTERED_OUT
 from curbside.tools.files.dbn_records import CONSOLIDATED
 from curbside.tools.files.grid import Grid
-from curbside.tools.files.lines import Lines
+from curbside.tools.files.lines import TextLines
 from curbside.tools.files.source import Source
 from curbside.tools.market.databento import records as r
 from curbside.tools.market.databento.names import Namer
@@ -91,7 +91,7 @@ class Table:
     def rows_of_json(self, namer: Namer) -> Iterator[Row]:
         with self._source.open() as stream:
             namer.begin_file(())
-            for line in Lines(self._source, stream):
+            for line in TextLines(self._source, stream):
                 if line.strip():
                     yield from self._row(flattened, line)
 

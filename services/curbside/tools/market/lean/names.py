@@ -32,7 +32,7 @@ _STRIKE_SCALE: Final = 10  # Lean counts ten-thousandths of a dollar, and OSI th
 
 
 @dataclass(frozen=True, slots=True)
-class Member:
+class LeanName:
     name: str
     ticker: str
     kind: str  # quote, trade or openinterest; empty if only the rows can say
@@ -42,7 +42,7 @@ class Member:
     osi: Osi | None  # None for an underlying, or an option that OSI cannot name
 
 
-def member_named(name: str) -> Member | None:
+def member_named(name: str) -> LeanName | None:
     base = re.split(r"[/\\]", name)[-1].lower()
     match = next(filter(None, (form.fullmatch(base) for form in _FORMS)), None)
     if match is None:
@@ -55,7 +55,7 @@ def member_named(name: str) -> Member | None:
     ticker, is_option = parts["ticker"].upper(), "right" in parts
     osi = _series(ticker, parts) if is_option else None
     kind, resolution = parts.get("kind", ""), parts.get("resolution", "")
-    return Member(name, ticker, kind, day, resolution, is_option, osi)
+    return LeanName(name, ticker, kind, day, resolution, is_option, osi)
 
 
 def _series(root: str, parts: dict[str, str]) -> Osi | None:

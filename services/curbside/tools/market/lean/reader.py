@@ -18,7 +18,7 @@ from curbside.tools.files.account import FILTERED_OUT
 from curbside.tools.files.source import Source
 from curbside.tools.market.formats import Context, Glimpse, Reader
 from curbside.tools.market.lean.files import LONGEST_LINE, Open, Spool, files_in
-from curbside.tools.market.lean.names import Member, member_named
+from curbside.tools.market.lean.names import LeanName, member_named
 from curbside.tools.market.lean.rows import CENTRAL, Cells, Rows, index_named, turn_of, zone_of
 from curbside.tools.market.options import MarketOptions
 from curbside.tools.market.unreadable import refuse
@@ -78,14 +78,14 @@ def _stripped(line: bytes) -> bytes:
     return line.removeprefix(codecs.BOM_UTF8).strip()
 
 
-def _is_leans(member: Member, rows: list[bytes]) -> bool:
+def _is_leans(member: LeanName, rows: list[bytes]) -> bool:
     """A name such as spx.csv proves nothing, and a file that has gained a header is a table."""
     if not member.kind:
         return bool(rows and _LONG_BAR.fullmatch(rows[0]))
     return not rows or rows[0][:1].isdigit()
 
 
-def _survey(rows: dict[Member, list[bytes]]) -> _Survey:
+def _survey(rows: dict[LeanName, list[bytes]]) -> _Survey:
     dated = [row for member, sample in rows.items() if member.day is None for row in sample]
     return _Survey(
         daily=all(b" 00:00," in row for row in dated),
@@ -98,7 +98,7 @@ def _survey(rows: dict[Member, list[bytes]]) -> _Survey:
     )
 
 
-def _format(member: Member, survey: _Survey) -> str:
+def _format(member: LeanName, survey: _Survey) -> str:
     every = member.resolution or ("daily" if survey.daily else "hour")
     rows = "ticks" if every == "tick" else f"{every} bars"
     if member.kind == "openinterest":
@@ -108,7 +108,7 @@ def _format(member: Member, survey: _Survey) -> str:
     return f"a Lean file of an underlying's {rows}"
 
 
-def _unusable(member: Member, survey: _Survey) -> str | None:
+def _unusable(member: LeanName, survey: _Survey) -> str | None:
     if member.kind == "openinterest":
         return "it is open interest"
     is_unscaled = (member.ticker, member.is_option) in survey.unscaled
@@ -148,7 +148,7 @@ class _Archive:
             else:
                 yield record
 
-    def _error(self, member: Member, number: int, cause: ValueError) -> InputError:
+    def _error(self, member: LeanName, number: int, cause: ValueError) -> InputError:
         names = ", ".join(dict.fromkeys([self._source.name, member.name]))
         return InputError(f"{names}, line {number}: {cause}")
 
@@ -179,7 +179,7 @@ class _Archive:
             if self._is_picked(member) and not _unusable(member, self._survey):
                 yield Rows(member)
 
-    def _is_picked(self, member: Member) -> bool:
+    def _is_picked(self, member: LeanName) -> bool:
         return member.osi is None or self._options.selection.picks(member.osi)
 
     def _account_for_unwanted(self, files: dict[str, Open]) -> None:

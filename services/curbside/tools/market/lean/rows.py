@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 from curbside.core.decoding.words import shown
 from curbside.tools.market.formats import Turn
-from curbside.tools.market.lean.names import Member
+from curbside.tools.market.lean.names import LeanName
 from curbside.tools.market.underlyings import Underlying, closes_on, underlying_of
 from curbside_schemas.inputs import MarketQuote, MarketTrade
 from curbside_schemas.prices import DOLLAR
@@ -36,12 +36,12 @@ def index_named(ticker: str) -> Underlying | None:
     return Underlying(ticker, is_index=True) if underlying_of(ticker).is_index else None
 
 
-def zone_of(member: Member) -> ZoneInfo:
+def zone_of(member: LeanName) -> ZoneInfo:
     is_index = not member.is_option and index_named(member.ticker)
     return CENTRAL if is_index and member.ticker not in _EASTERN_INDEXES else EASTERN
 
 
-def turn_of(member: Member) -> Turn:
+def turn_of(member: LeanName) -> Turn:
     if not member.is_option:
         return Turn.UNDERLYING
     return Turn.QUOTES if member.kind == "quote" else Turn.TRADES
@@ -52,7 +52,7 @@ class Rows:
 
     __slots__ = ("_daily", "_make", "_midnight", "_symbol", "_width", "_zone", "member")
 
-    def __init__(self, member: Member) -> None:
+    def __init__(self, member: LeanName) -> None:
         self.member = member
         self._daily = True  # until a row begins at some other time than midnight
         self._zone = zone_of(member)

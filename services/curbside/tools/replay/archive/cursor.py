@@ -6,8 +6,8 @@ from copy import copy
 
 from msgspec.structs import replace
 
-from curbside.log.base import Entry
-from curbside.log.inbox import Inbox
+from curbside.log.base import StoredFrame
+from curbside.log.sequencer import Sequencer
 from curbside.tools.replay.outputs import time_of
 from curbside_schemas.frames import Frame
 from curbside_schemas.times import NEVER
@@ -16,9 +16,9 @@ from curbside_schemas.times import NEVER
 class Cursor:
     """Call `turn` once before anything else. A frame that is split keeps its records' seqs."""
 
-    def __init__(self, entries: AsyncIterator[Entry]) -> None:
+    def __init__(self, entries: AsyncIterator[StoredFrame]) -> None:
         self._entries = entries
-        self._inbox = Inbox()
+        self._sequencer = Sequencer()
         self._frame: Frame | None = None
         self._at = 0
         self._taken: list[Frame] = []
@@ -31,9 +31,9 @@ class Cursor:
         self._frame, self._at = None, 0
         async for entry in self._entries:
             frame = entry.frame
-            # An inbox gives live records their times, but they must be loaded as they were sent.
+            # A sequencer gives live records their times, but they must be loaded as they were sent.
             copied = replace(frame, records=list(map(copy, frame.records))) if frame.live else frame
-            self._inbox.take(entry._replace(frame=copied))
+            self._sequencer.take(entry._replace(frame=copied))
             if frame.records:
                 self._frame = frame
                 return
@@ -49,7 +49,7 @@ class Cursor:
     def _time_at(self, index: int) -> int:
         if self._frame is None:
             return NEVER
-        return self._inbox.now if self._frame.live else time_of(self._frame.records[index])
+        return self._sequencer.now if self._frame.live else time_of(self._frame.records[index])
 
     async def advance(self, until: int) -> int:
         """Take the records up to and at a time, and say how many they are."""
@@ -75,7 +75,7 @@ class Cursor:
     def is_done(self) -> bool:
         return self._frame is None
 
-    async def skip(self, entry: Entry) -> bool:
+    async def skip(self, entry: StoredFrame) -> bool:
         """Pass over what a log already has, however it is framed there. False if it differs."""
         logged = replace(entry.frame, appended_ns=entry.appended_ns if entry.frame.live else 0)
         while logged.records and (frame := self._frame) is not None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Final
 
 from curbside.errors import LogError
-from curbside.log.base import Entry, Log, Reader, Writer, decode_entry
+from curbside.log.base import Log, Reader, StoredFrame, Writer, decode_entry
 from curbside.tools.replay.archive.layout import Section, read_index, read_section
 from curbside_schemas.frames import Stream
 
@@ -47,7 +47,7 @@ class _SectionReader(Reader):
         self._frames = islice(enumerate(read_section(self._file, section)), offset, None)
         self._offset = offset
 
-    async def poll(self, timeout: float) -> list[Entry]:
+    async def poll(self, timeout: float) -> list[StoredFrame]:
         frames = list(islice(self._frames, _FRAMES_PER_POLL))
         self._offset += len(frames)
         return [decode_entry(self._section.stream, offset, 0, data) for offset, data in frames]

@@ -17,7 +17,7 @@ BROKERS: Final[dict[str, Capacity]] = {"RETL": "C", "FUND": "U", "BANK": "F"}
 _SIZES: Final = (1, 1, 1, 2, 2, 3, 5, 5, 10, 10, 20, 25, 50)
 
 
-class Members:
+class SimulatedMembers:
     """They know only the public status of each root, and their own quotes."""
 
     def __init__(self, chain: list[Osi], rules: Rules, random: Random, id_prefix: str = "") -> None:

@@ -11,16 +11,16 @@ T = TypeVar("T")
 SNAPSHOT_FORMAT: Final = 1
 
 
-def seal(state: object) -> bytes:
+def encode_snapshot(state: object) -> bytes:
     compressor = zstandard.ZstdCompressor(level=1, write_checksum=True)
     return compressor.compress(msgspec.msgpack.encode((SNAPSHOT_FORMAT, state)))
 
 
-def unseal(sealed: bytes, shape: type[T]) -> T | None:
+def decode_snapshot(encoded: bytes, shape: type[T]) -> T | None:
     """None if it is damaged, or in another format."""
     stream = zstandard.ZstdDecompressor().decompressobj()  # which trusts no stated size
     try:
-        data = stream.decompress(sealed)
+        data = stream.decompress(encoded)
         version, state = msgspec.msgpack.decode(data, type=tuple[int, msgspec.Raw])
         if stream.eof and version == SNAPSHOT_FORMAT:
             return msgspec.msgpack.decode(state, type=shape)

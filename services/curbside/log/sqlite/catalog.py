@@ -24,7 +24,7 @@ class Source(NamedTuple):
     written: int = 0
 
 
-class Books:
+class Catalog:
     def __init__(self, db: sqlite3.Connection, units: int) -> None:
         self.units = units
         self.ends: dict[str, int] = {}
@@ -36,13 +36,13 @@ class Books:
         rows = db.execute(_ROWS).fetchall()
         if not rows or rows[0][1] != _checksum(rows[1:]):
             raise LogDamaged(f"{url} is damaged: the checksum of its record counts is wrong")
-        books = cls(db, rows[1][1])
+        catalog = cls(db, rows[1][1])
         for kind, name, first, second in rows:
             if kind == _END:
-                books.ends[name] = first
+                catalog.ends[name] = first
             elif kind == _SOURCE:
-                books.sources[name] = Source(first, second)
-        return books
+                catalog.sources[name] = Source(first, second)
+        return catalog
 
     def source(self, name: str) -> Source:
         return self.sources.get(name, Source())

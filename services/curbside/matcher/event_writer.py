@@ -3,14 +3,19 @@
 from curbside.matcher.book.instrument import Instrument
 from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order
+from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
-from curbside.matcher.errors.tape import Tape
+from curbside.matcher.obvious_errors.tape import Tape
 from curbside.rulebook.reasons import Reason
-from curbside_schemas import events
+from curbside_schemas import conditions, events
 from curbside_schemas.values import IDS_PER_UNIT, Designation, Message, Side, TradeKind
 
 
-class Reporter:
+def _in_session(root: Root, condition: str) -> str:
+    return conditions.EXTENDED_HOURS if root.session == "curb" else condition
+
+
+class EventWriter:
     def __init__(self, unit: int) -> None:
         self.unit = unit
         self.now = 0
@@ -115,7 +120,7 @@ class Reporter:
             buy.firm.name, buy.id, buy.number, buy.leaves,
             sell.firm.name, sell.id, sell.number, sell.leaves,
             aggressor, root.session, root.day.trade_date,
-            "v" if root.session == "curb" else condition, kind,
+            _in_session(root, condition), kind,
         )  # fmt: skip
         self.events.append(trade)
         self.tape.add(trade, where, buy, sell)
@@ -133,7 +138,7 @@ class Reporter:
             qty=qty,
             session=root.session,
             trade_date=root.day.trade_date,
-            condition="v" if root.session == "curb" else condition,
+            condition=_in_session(root, condition),
             kind=kind,
         )
         self.events.append(sale)

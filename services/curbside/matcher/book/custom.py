@@ -26,7 +26,7 @@ class StrategyLeg(NamedTuple):
     ratio: int  # negative for a leg that is sold when the strategy is bought
 
 
-class PackageOrder(Interest):
+class CustomOrder(Interest):
     """A complex or FLEX order, or a response to an auction. Its limit may be zero or negative."""
 
     def __init__(
@@ -34,7 +34,7 @@ class PackageOrder(Interest):
         number: int,
         firm: Firm,
         id: str,
-        package: Package,
+        instrument: CustomInstrument,
         buy: bool,
         qty: int,
         limit: int | None,
@@ -46,8 +46,8 @@ class PackageOrder(Interest):
         self.number = self.priority = number
         self.firm = firm
         self.id = id
-        self.package = package
-        self.symbol = package.symbol
+        self.instrument = instrument
+        self.symbol = instrument.symbol
         self.buy = buy
         self.qty = self.leaves = qty
         self.market = limit is None
@@ -63,22 +63,22 @@ class PackageOrder(Interest):
 
     @property
     def root(self) -> Root:
-        return self.package.root
+        return self.instrument.root
 
 
 class Auction:
-    def __init__(self, id: int, order: PackageOrder, ends: int, flex: FlexOrder | None) -> None:
+    def __init__(self, id: int, order: CustomOrder, ends: int, flex: FlexOrder | None) -> None:
         self.id = id
         self.order = order
         self.qty = order.leaves  # which stays as it is until the auction ends
         self.ends = ends
         self.flex = flex
-        self.responses: list[PackageOrder] = []
+        self.responses: list[CustomOrder] = []
         self.requested = True  # else it exposes what an ordinary complex order had left
         self.synthetic_at_start: int | None = None
 
 
-class Package(Instrument):
+class CustomInstrument(Instrument):
     """A strategy with its complex book or, if it has no legs, a FLEX series.
 
     It exists only while it has orders. `bids` and `asks` are best first, in all sessions.
@@ -88,43 +88,43 @@ class Package(Instrument):
         super().__init__(root, symbol, expiry)
         self.legs = legs
         self.open = False
-        self.orders: dict[int, PackageOrder] = {}
-        self.bids: list[PackageOrder] = []
-        self.asks: list[PackageOrder] = []
+        self.orders: dict[int, CustomOrder] = {}
+        self.bids: list[CustomOrder] = []
+        self.asks: list[CustomOrder] = []
         self.auctions: list[Auction] = []
         self.top = NO_TOP
 
-    def side(self, buy: bool) -> list[PackageOrder]:
+    def side(self, buy: bool) -> list[CustomOrder]:
         return self.bids if buy else self.asks
 
     def trades_on(self, root: Root) -> bool:
         """A strategy may have legs in several roots of one underlying."""
         return self.root is root or any(leg.series.root is root for leg in self.legs)
 
-    def enrol(self, order: PackageOrder) -> None:
+    def enrol(self, order: CustomOrder) -> None:
         self.orders[order.number] = order
-        order.firm.packages[order.id or ""] = order
+        order.firm.custom_orders[order.id or ""] = order
 
-    def book(self, order: PackageOrder) -> None:
+    def book(self, order: CustomOrder) -> None:
         insort(self.side(order.buy), order, key=rank)
         order.booked = True
 
-    def lift(self, order: PackageOrder) -> None:
+    def take_off_book(self, order: CustomOrder) -> None:
         if order.booked:
             side = self.side(order.buy)
             del side[bisect_left(side, rank(order), key=rank)]
             order.booked = False
 
-    def retire(self, order: PackageOrder) -> None:
-        self.lift(order)
+    def retire(self, order: CustomOrder) -> None:
+        self.take_off_book(order)
         order.leaves = 0
         order.auction = None
-        del self.orders[order.number], order.firm.packages[order.id or ""]
+        del self.orders[order.number], order.firm.custom_orders[order.id or ""]
 
 
-def limit_of(order: PackageOrder) -> int:
+def limit_of(order: CustomOrder) -> int:
     return order.limit
 
 
-def rank(order: PackageOrder) -> tuple[int, int]:
+def rank(order: CustomOrder) -> tuple[int, int]:
     return -order.limit if order.buy else order.limit, order.priority

@@ -10,9 +10,9 @@ from msgspec import Struct
 from curbside.gateway.fencing import Tenure
 from curbside.gateway.keys import Keys
 from curbside.gateway.machine import Gateway
-from curbside.log.base import Entry, Log
-from curbside.log.inbox import Inbox
-from curbside.log.sealing import seal, unseal
+from curbside.log.base import Log, StoredFrame
+from curbside.log.sequencer import Sequencer
+from curbside.log.snapshot_format import decode_snapshot, encode_snapshot
 from curbside_schemas.control import ExchangeClock, Request, Requests, Start, Timetable
 from curbside_schemas.events import Event
 from curbside_schemas.frames import GATEWAY, SIGNALS, Stream
@@ -34,20 +34,20 @@ class _Saved(Struct):
     router: bytes
     start: Start | None
     timetable: Timetable | None
-    signals: Inbox
-    events: list[Inbox]
+    signals: Sequencer
+    events: list[Sequencer]
     sent: list[_Sent]
     requests: list[Request]
     clock_is_pending: bool = False
 
 
-class Memory:
+class GatewayState:
     def __init__(self, units: int) -> None:
         self.router = Gateway(units)
         self.start: Start | None = None
         self.timetable: Timetable | None = None
-        self.signals = Inbox()
-        self.events = [Inbox() for _ in range(units)]
+        self.signals = Sequencer()
+        self.events = [Sequencer() for _ in range(units)]
         streams = [SIGNALS, *(Stream("journal", unit) for unit in range(units))]
         self.sent = {stream: _Sent() for stream in streams}
         self.keys = Keys()
@@ -55,7 +55,7 @@ class Memory:
         self.heard = [0] * units  # by unit, the highest number of an input that had an event
         self._last_inputs: dict[Stream, deque[Record]] = {}
 
-    def read_signals(self, entry: Entry) -> None:
+    def read_signals(self, entry: StoredFrame) -> None:
         for record in self.signals.take(entry):
             self.router.apply(record)
             if isinstance(record, Start):
@@ -65,7 +65,7 @@ class Memory:
             elif isinstance(record, ExchangeClock) and record.wall_ns >= self.signals.clock.wall_ns:
                 self.clock_is_pending = entry.frame.source == GATEWAY
 
-    def read_events(self, unit: int, entry: Entry) -> list[Message]:
+    def read_events(self, unit: int, entry: StoredFrame) -> list[Message]:
         events = self.events[unit].take(entry)
         if events and isinstance(last := events[-1], Event):
             self.heard[unit] = max(self.heard[unit], last.cause)
@@ -80,8 +80,8 @@ class Memory:
             async for entry in entries:
                 self.read_signals(entry)
         await self._read_predecessors(tenure)
-        for unit, inbox in enumerate(self.events):
-            async with aclosing(log.entries(Stream("events", unit), inbox.offset)) as entries:
+        for unit, sequencer in enumerate(self.events):
+            async with aclosing(log.entries(Stream("events", unit), sequencer.offset)) as entries:
                 async for entry in entries:
                     self.read_events(unit, entry)
 
@@ -136,12 +136,12 @@ class Memory:
             self.events, list(self.sent.values()), self.keys.oldest_first(),
             self.clock_is_pending,
         )  # fmt: skip
-        now = max(inbox.now for inbox in (self.signals, *self.events))
-        return log.save_snapshot(GATEWAY, now, seal(saved))
+        now = max(sequencer.now for sequencer in (self.signals, *self.events))
+        return log.save_snapshot(GATEWAY, now, encode_snapshot(saved))
 
     async def restore(self, log: Log) -> bool:
-        async for sealed in log.snapshots(GATEWAY, NEVER):
-            if (saved := unseal(sealed, _Saved)) is not None:
+        async for encoded in log.snapshots(GATEWAY, NEVER):
+            if (saved := decode_snapshot(encoded, _Saved)) is not None:
                 self.router.restore(saved.router)
                 self.start, self.timetable = saved.start, saved.timetable
                 self.signals, self.events = saved.signals, saved.events

@@ -7,14 +7,14 @@ from curbside.matcher.trading.contingent import run_contingent
 from curbside.matcher.unit import Unit
 
 
-def settle(unit: Unit, series: Series) -> None:
+def reevaluate(unit: Unit, series: Series) -> None:
     """Open it if it was waiting and now can, let contingent orders react, and publish."""
     if not series.open and series.root.state == "open":
         try_to_open(unit, series)
     if series.open:
         run_contingent(unit, series)
-    unit.report.bbo(series)
+    unit.writer.bbo(series)
     updates.note_change(unit, series)
     series.note_nbbo(unit.now)
     if series.strategies:
-        unit.stirred.update(series.strategies)
+        unit.to_review.update(series.strategies)

@@ -13,17 +13,17 @@ from curbside.gateway.http.messages import MAX_BATCH, ClockChange, Failure, Keye
 from curbside.gateway.http.reading import ORDERS, Fields, read_as, read_request
 from curbside.gateway.http.visibility import all_visible
 from curbside.gateway.refusals import Refused, TooFast, TooLarge, Unanswered, Unavailable
-from curbside.gateway.ticket import Answer, Ticket
+from curbside.gateway.submission import Answer, Submission
 from curbside_schemas import events
 from curbside_schemas.values import Record
 
-Started = Ticket | Answer
+Started = Submission | Answer
 
 _ORDER_TYPES: Final = frozenset(ORDERS.values())
 _ENCODE: Final = msgspec.msgpack.Encoder().encode
 
 
-class Entry:
+class OrderEntry:
     def __init__(self, access: Access) -> None:
         self._access = access
         self._gateway = access.gateway
@@ -48,7 +48,7 @@ class Entry:
 
     def _was_tried(self, sender: str, key: str) -> bool:
         """If so, point the key at the latest attempt. After a restart the chain leads there too."""
-        keys = self._gateway.memory.keys
+        keys = self._gateway.state.keys
         if (latest := keys.find(sender, key)) is None:
             return False
         while later := keys.find(sender, f"{key}/{latest.number}"):
@@ -68,9 +68,9 @@ class Entry:
         return earlier
 
     async def finish(self, principal: Principal, started: Started) -> messages.Answer:
-        answer = started.outcome if isinstance(started, Ticket) else started
+        answer = started.outcome if isinstance(started, Submission) else started
         if not isinstance(answer, Answer):
-            assert isinstance(started, Ticket)
+            assert isinstance(started, Submission)
             answer = await self._gateway.answer(started)
         return messages.Answer(
             answer.number, answer.repeated, all_visible(principal, answer.events)

@@ -10,7 +10,7 @@ from curbside.tools.replay.summary import Summary
 from curbside_schemas.values import Message
 
 
-class Outlet:
+class Delivery:
     def __init__(
         self,
         exchange: Lockstep,

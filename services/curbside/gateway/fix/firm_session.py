@@ -4,19 +4,19 @@ from collections.abc import Callable
 from typing import Protocol
 
 from curbside.gateway.fix.codec import encode_fields
-from curbside.gateway.fix.dictionary import Entry
-from curbside.gateway.fix.reports import Report
+from curbside.gateway.fix.dictionary import FieldMap
+from curbside.gateway.fix.execution_reports import Report
 from curbside.gateway.fix.session import Session, State
 from curbside.gateway.fix.store import Store
 from curbside_schemas.fix_log import Began, Presence, Received, Sent
 
 
 class Application(Protocol):
-    def take(self, member: "Member", message: Entry) -> None: ...
-    def disconnected(self, member: "Member") -> None: ...
+    def take(self, member: "FirmSession", message: FieldMap) -> None: ...
+    def disconnected(self, member: "FirmSession") -> None: ...
 
 
-class Member:
+class FirmSession:
     """The `Counterparty` of each of the firm's sessions."""
 
     def __init__(
@@ -58,7 +58,7 @@ class Member:
         self.session = session
         self._store.note(Presence(self.firm, True))
 
-    def deliver(self, message: Entry) -> None:
+    def deliver(self, message: FieldMap) -> None:
         self._application.take(self, message)
 
     def leave(self) -> None:

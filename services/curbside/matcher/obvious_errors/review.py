@@ -2,9 +2,9 @@
 
 from curbside.matcher.entry import checks
 from curbside.matcher.entry.permissions import is_reserved
-from curbside.matcher.errors import amounts
-from curbside.matcher.errors.corrections import correct
-from curbside.matcher.errors.tape_entry import Claim, TapeEntry
+from curbside.matcher.obvious_errors import amounts
+from curbside.matcher.obvious_errors.corrections import correct
+from curbside.matcher.obvious_errors.tape_entry import FiledClaim, TapeEntry
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
@@ -16,34 +16,34 @@ from curbside_schemas.values import CorrectionReason
 
 
 def file_claim(unit: Unit, request: ErrorClaim) -> None:
-    entry, firm = unit.report.tape.find(request.trade_id), request.firm
+    entry, firm = unit.writer.tape.find(request.trade_id), request.firm
     if is_reserved(unit, firm):
-        unit.report.rejected(firm, None, None, reasons.RESERVED_FIRM)
+        unit.writer.rejected(firm, None, None, reasons.RESERVED_FIRM)
         return
     if entry is None or firm not in (entry.trade.buy_firm, entry.trade.sell_firm):
-        unit.report.rejected(firm, None, None, reasons.UNKNOWN_TRADE.about(id=request.trade_id))
+        unit.writer.rejected(firm, None, None, reasons.UNKNOWN_TRADE.about(id=request.trade_id))
         return
     trade, rules = entry.trade, _rules_for(unit, entry)
     # A firm that was on both sides claims for the one that the market says was wronged.
     overpaid = (
         entry.price > entry.nbb if trade.buy_firm == trade.sell_firm else firm == trade.buy_firm
     )
-    claim = Claim(firm, request.kind, overpaid)
+    claim = FiledClaim(firm, request.kind, overpaid)
     deadline = _deadline(entry, claim, request.routed, rules)
     if entry.claim is not None or entry.ruled:
         why = reasons.ALREADY_REVIEWED.about(id=trade.trade_id)
-        unit.report.rejected(firm, None, trade.symbol, why)
+        unit.writer.rejected(firm, None, trade.symbol, why)
     elif unit.now > deadline:
         why = reasons.CLAIM_TOO_LATE.about(deadline=format_time(deadline)).under(
             _rule(claim) + "(2)"
         )
-        unit.report.rejected(firm, None, trade.symbol, why)
+        unit.writer.rejected(firm, None, trade.symbol, why)
     else:
         entry.claim = claim
-        unit.report.tape.keep(entry)
+        unit.writer.tape.keep(entry)
         price = amounts.theoretical_price(entry, claim)
         qualifies = None if price is None else amounts.qualifies(entry, claim, price, rules)
-        unit.report.emit(
+        unit.writer.emit(
             events.ClaimFiled,
             firm,
             trade.trade_id,
@@ -55,7 +55,7 @@ def file_claim(unit: Unit, request: ErrorClaim) -> None:
         )
 
 
-def _deadline(entry: TapeEntry, claim: Claim, routed: bool, rules: ErrorRules) -> int:
+def _deadline(entry: TapeEntry, claim: FiledClaim, routed: bool, rules: ErrorRules) -> int:
     if claim.kind == "catastrophic":
         return entry.catastrophic_deadline
     customer = (entry.buy_limit if claim.overpaid else entry.sell_limit) is not None
@@ -65,19 +65,19 @@ def _deadline(entry: TapeEntry, claim: Claim, routed: bool, rules: ErrorRules) -
 
 def rule_on(unit: Unit, ruling: ErrorRuling) -> None:
     """The desk may also bust or adjust a trade that no firm has claimed."""
-    entry = unit.report.tape.find(ruling.trade_id)
+    entry = unit.writer.tape.find(ruling.trade_id)
     why = _check_ruling(entry, ruling)
     if entry is None or why is not None:
-        unit.report.rejected(None, None, None, why or reasons.UNKNOWN_TRADE)
+        unit.writer.rejected(None, None, None, why or reasons.UNKNOWN_TRADE)
         return
     claim, trade = entry.claim, entry.trade
     price, text = _outcome(unit, entry, ruling)
     entry.ruled = True
-    unit.report.tape.keep(entry)
+    unit.writer.tape.keep(entry)
     if claim is None:
         correct(unit, entry, price, "desk", "6.5", text, ruling.official)
     elif price == entry.price:
-        unit.report.emit(
+        unit.writer.emit(
             events.ClaimDenied, claim.firm, trade.trade_id, trade.symbol, text, ruling.official
         )
     else:
@@ -123,5 +123,5 @@ def _rules_for(unit: Unit, entry: TapeEntry) -> ErrorRules:
     return unit.rulebook.on(entry.trade.trade_date).errors
 
 
-def _rule(claim: Claim) -> str:
+def _rule(claim: FiledClaim) -> str:
     return "6.5(c)" if claim.kind == "obvious" else "6.5(d)"

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, Final, NamedTuple
 
-from curbside.gateway.fix import cboe, letters, multileg
+from curbside.gateway.fix import cboe, multileg, reason_codes
 from curbside.gateway.fix.blotter import Order, average_price
 from curbside.gateway.fix.cboe import base36, to_wire
 from curbside.gateway.fix.codec import format_timestamp
@@ -176,7 +176,7 @@ def _replaced(event: events.Replaced, order: Order, request: Entered | None) -> 
 
 
 def _cancelled(event: events.Cancelled, order: Order, request: Entered | None) -> Values:
-    values: Values = {Tag.ExecType: "4", Tag.Text: letters.explain(event.reason, event.text)}
+    values: Values = {Tag.ExecType: "4", Tag.Text: reason_codes.explain(event.reason, event.text)}
     if event.leaves:
         return values | {Tag.ExecType: "D", Tag.ExecRestatementReason: 5}
     if request is None:
@@ -184,7 +184,9 @@ def _cancelled(event: events.Cancelled, order: Order, request: Entered | None) -
     if event.reason in (reasons.REQUESTED.code, reasons.REPLACED_AWAY.code):
         return values | {Tag.ClOrdID: request.tags[Tag.ClOrdID], Tag.OrigClOrdID: to_wire(order.id)}
     if event.reason in _MASS_CANCELS and request.kind == "disconnect":
-        text = letters.explain("disconnected", "Cancelled because the firm's FIX connection ended.")
+        text = reason_codes.explain(
+            "disconnected", "Cancelled because the firm's FIX connection ended."
+        )
         return values | {Tag.Text: text, Tag.Subreason: "J"}
     if event.reason in _MASS_CANCELS:
         return values | {Tag.Subreason: "B" if Tag.Symbol in request.tags else "A"}
@@ -196,7 +198,7 @@ def _restated(event: events.Restated, order: Order, request: Entered | None) -> 
         Tag.ExecType: "D",
         Tag.ExecRestatementReason: 6 if event.reason in _REPRICINGS else 4,
         Tag.WorkingPrice: None if event.price is None else format_price(event.price),
-        Tag.Text: letters.explain(event.reason, event.text),
+        Tag.Text: reason_codes.explain(event.reason, event.text),
     }
 
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from curbside.errors import ConfigError
 from curbside.log.base import Log
-from curbside.log.inbox import Inbox
 from curbside.log.seek import last_seq, messages_after
+from curbside.log.sequencer import Sequencer
 from curbside.rulebook.config import load_rulebook
 from curbside.rulebook.editions import Rulebook
 from curbside_schemas.control import ExchangeClock, Start
@@ -16,7 +16,7 @@ from curbside_schemas.times import format_time
 from curbside_schemas.values import Message
 
 
-class Opening(NamedTuple):
+class LogSetup(NamedTuple):
     """How to begin an empty log. One that has begun keeps its own rulebook and clock."""
 
     rulebook: Rulebook | None = None
@@ -56,9 +56,9 @@ def with_horizons(clock: ExchangeClock) -> ExchangeClock:
     return ExchangeClock(0, wall_ns, clock.at(wall_ns), clock.speed, horizons=True)
 
 
-async def check_opening(log: Log, opening: Opening) -> None:
+async def check_opening(log: Log, opening: LogSetup) -> None:
     """Raises `ConfigError` if a gateway would refuse this log. It claims and writes nothing."""
-    signals, start = Inbox(), None
+    signals, start = Sequencer(), None
     async with aclosing(log.entries(SIGNALS)) as entries:
         async for entry in entries:
             records = signals.take(entry)

@@ -30,7 +30,7 @@ from typing import cast
 from msgspec import Struct, field
 
 from curbside.errors import LogDamaged
-from curbside.log.base import Entry
+from curbside.log.base import StoredFrame
 from curbside.log.halt_plan import HaltPlan
 from curbside_schemas.control import ExchangeClock, Halt, Horizon, Outlook, Resume
 from curbside_schemas.events import Event
@@ -39,7 +39,7 @@ from curbside_schemas.times import NEVER
 from curbside_schemas.values import Message, Record
 
 
-class Inbox(Struct):
+class Sequencer(Struct):
     """A reader's place in a stream. It drops repeats, and gives live records their time."""
 
     offset: int = 0
@@ -71,7 +71,7 @@ class Inbox(Struct):
         """When a halt is next to begin or end."""
         return NEVER if self.halts is None else self.halts.next_due
 
-    def take(self, entry: Entry) -> list[Message]:
+    def take(self, entry: StoredFrame) -> list[Message]:
         """The entry's new records, among any halts and resumptions that fall due with them."""
         frame = entry.frame
         records = self._fresh(frame, entry.offset)
@@ -192,6 +192,6 @@ class Inbox(Struct):
 class SavedRunner(Struct):
     """A runner's snapshot. It is defined here because the runner is compiled."""
 
-    inbox: Inbox
+    sequencer: Sequencer = field(name="inbox")  # as format 1 stores it
     produced: int
     state: bytes

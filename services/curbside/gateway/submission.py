@@ -19,7 +19,7 @@ class Answer:
         self.repeated = repeated
 
 
-class Ticket:
+class Submission:
     """It ends as an `Answer`, as the `Request` that it repeats, or refused."""
 
     def __init__(self, record: Record, sender: str, key: str | None) -> None:

@@ -25,7 +25,7 @@ _OF_AN_ORDER: Final = (
 
 
 @dataclass
-class Life:
+class OrderHistory:
     accepted: events.Accepted
     names: list[str]
     leaves: int
@@ -80,7 +80,7 @@ def leaves_after(event: Message) -> dict[int, int]:
 
 async def find_uses(
     recording: Recording, firm: str, id: str, at: int | None
-) -> tuple[list[Life | events.Rejected], int]:
+) -> tuple[list[OrderHistory | events.Rejected], int]:
     """The latest uses of an id, or the last by `at`; and how many more came before those."""
     uses = _Uses(firm, id, MOST_USES if at is None else 1)
     recent_ids, firms = deque[str](maxlen=3), set[str]()
@@ -95,8 +95,10 @@ async def find_uses(
                     recent_ids.append(event.id)
     if not uses.latest:
         raise InputError(_not_found(firm, id, at, list(dict.fromkeys(recent_ids)), sorted(firms)))
-    lives = await _lives(recording, firm, {use for use in uses.latest if isinstance(use, int)})
-    found = [lives[use] if isinstance(use, int) else use for use in uses.latest]
+    histories = await _histories(
+        recording, firm, {use for use in uses.latest if isinstance(use, int)}
+    )
+    found = [histories[use] if isinstance(use, int) else use for use in uses.latest]
     return found, uses.total - len(found) if at is None else 0
 
 
@@ -110,47 +112,51 @@ def _not_found(firm: str, id: str, at: int | None, ids: list[str], firms: list[s
     )
 
 
-async def _lives(recording: Recording, firm: str, order_ids: set[int]) -> dict[int, Life]:
-    lives: dict[int, Life] = {}
-    holders: dict[str | None, Life | None] = {}  # the last order to go by each of their names
+async def _histories(
+    recording: Recording, firm: str, order_ids: set[int]
+) -> dict[int, OrderHistory]:
+    histories: dict[int, OrderHistory] = {}
+    holders: dict[
+        str | None, OrderHistory | None
+    ] = {}  # the last order to go by each of their names
     async with aclosing(recording.events()) as logged:
         async for event in logged:
             if isinstance(event, events.Accepted) and event.order_id in order_ids:
-                lives[event.order_id] = Life(event, [event.id], event.qty)
-            if not lives or isinstance(event, events.Bbo | events.Quoted):
+                histories[event.order_id] = OrderHistory(event, [event.id], event.qty)
+            if not histories or isinstance(event, events.Bbo | events.Quoted):
                 continue
-            for life in lives.values():
-                _follow(life, event)
+            for history in histories.values():
+                _follow(history, event)
             if isinstance(event, events.Accepted | events.Replaced) and event.firm == firm:
-                if event.order_id in lives or event.id in holders:
-                    holders[event.id] = lives.get(event.order_id)
+                if event.order_id in histories or event.id in holders:
+                    holders[event.id] = histories.get(event.order_id)
             elif isinstance(event, events.Rejected) and event.firm == firm:
                 _note_refusal(holders.get(event.id), event)
-    return lives
+    return histories
 
 
-def _note_refusal(life: Life | None, event: events.Rejected) -> None:
+def _note_refusal(history: OrderHistory | None, event: events.Rejected) -> None:
     """A refused cancel, replace or duplicate is part of the story of the order that it named."""
-    if life is None:
+    if history is None:
         return
-    if event.reason == "unknown_order" or (life.leaves and life.names[-1] == event.id):
-        life.events.append(event)
+    if event.reason == "unknown_order" or (history.leaves and history.names[-1] == event.id):
+        history.events.append(event)
 
 
-def _follow(life: Life, event: events.Event) -> None:
-    number = life.accepted.order_id
+def _follow(history: OrderHistory, event: events.Event) -> None:
+    number = history.accepted.order_id
     if isinstance(event, events.Trade) and number in (event.buy_order_id, event.sell_order_id):
-        life.trade_ids.add(event.trade_id)
-        life.leaves = leaves_after(event)[number]
-        life.filled += 0 if life.is_complex else event.qty
+        history.trade_ids.add(event.trade_id)
+        history.leaves = leaves_after(event)[number]
+        history.filled += 0 if history.is_complex else event.qty
     elif isinstance(event, _OF_AN_ORDER) and event.order_id == number:
-        life.leaves = getattr(event, "leaves", life.leaves)
-        life.filled += event.qty if isinstance(event, events.ComplexFill) else 0
-        if isinstance(event, events.Replaced) and event.id != life.names[-1]:
-            life.names.append(event.id)
+        history.leaves = getattr(event, "leaves", history.leaves)
+        history.filled += event.qty if isinstance(event, events.ComplexFill) else 0
+        if isinstance(event, events.Replaced) and event.id != history.names[-1]:
+            history.names.append(event.id)
     else:
-        if is_review(event, life.trade_ids):
-            life.events.append(event)
+        if is_review(event, history.trade_ids):
+            history.events.append(event)
         return
-    life.events.append(event)
-    life.last_changed = event.ts
+    history.events.append(event)
+    history.last_changed = event.ts

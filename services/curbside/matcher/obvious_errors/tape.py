@@ -12,7 +12,7 @@ import zstandard
 
 from curbside.matcher.book.instrument import Instrument
 from curbside.matcher.book.interest import Interest
-from curbside.matcher.errors.tape_entry import Reel, TapeEntry
+from curbside.matcher.obvious_errors.tape_entry import Reel, TapeEntry
 from curbside.rulebook.bands import MAX_PRICE
 from curbside_schemas.events import MarketTrade, Trade
 from curbside_schemas.values import MARKET_FIRM

@@ -1,6 +1,6 @@
 """Busts or adjusts a trade. The correction is a new event; the trade is never edited."""
 
-from curbside.matcher.errors.tape_entry import TapeEntry
+from curbside.matcher.obvious_errors.tape_entry import TapeEntry
 from curbside.matcher.unit import Unit
 from curbside_schemas import events
 from curbside_schemas.statistics import DayStatistics
@@ -17,7 +17,7 @@ def correct(
     official: str | None = None,
     symbol: str | None = None,
 ) -> None:
-    trade, tape = entry.trade, unit.report.tape
+    trade, tape = entry.trade, unit.writer.tape
     was_symbol, was_price = entry.symbol, entry.price
     tape.keep(entry)
     day = tape.day_of(trade.symbol, trade.trade_date)
@@ -28,7 +28,7 @@ def correct(
     for each in day:
         if not each.busted:
             figures.add(each.price, each.trade.qty, each.trade.condition)
-    unit.report.emit(
+    unit.writer.emit(
         events.TradeCorrected,
         trade.trade_id, was_symbol, was_price, trade.qty, entry.symbol, price,
         trade.buy_firm, trade.buy_id, trade.buy_order_id,

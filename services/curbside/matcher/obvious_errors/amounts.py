@@ -1,11 +1,11 @@
 """The theoretical price, and what Rule 6.5 does about a trade that is far from it."""
 
-from curbside.matcher.errors.tape_entry import Claim, TapeEntry
+from curbside.matcher.obvious_errors.tape_entry import FiledClaim, TapeEntry
 from curbside.rulebook.settings import ErrorRules
 from curbside_schemas.prices import CENT, format_price
 
 
-def theoretical_price(entry: TapeEntry, claim: Claim) -> int | None:
+def theoretical_price(entry: TapeEntry, claim: FiledClaim) -> int | None:
     """Rule 6.5(b): the offer before a mistaken buy, or the bid before a mistaken sell.
 
     None if quotes were absent, crossed, or wide just after being narrow: the desk must set it.
@@ -15,13 +15,13 @@ def theoretical_price(entry: TapeEntry, claim: Claim) -> int | None:
     return (entry.nbo if claim.overpaid else entry.nbb) or None
 
 
-def qualifies(entry: TapeEntry, claim: Claim, theoretical: int, rules: ErrorRules) -> bool:
+def qualifies(entry: TapeEntry, claim: FiledClaim, theoretical: int, rules: ErrorRules) -> bool:
     amount = (rules.obvious if claim.kind == "obvious" else rules.catastrophic).at(theoretical)
     return (entry.price - theoretical if claim.overpaid else theoretical - entry.price) >= amount
 
 
 def remedy(
-    entry: TapeEntry, claim: Claim, theoretical: int, rules: ErrorRules
+    entry: TapeEntry, claim: FiledClaim, theoretical: int, rules: ErrorRules
 ) -> tuple[int | None, str]:
     """The price that the trade ends with, or None for a bust; and why."""
     basis = f"The theoretical price is {format_price(theoretical)}"
@@ -40,7 +40,7 @@ def remedy(
     return price, f"{basis}."
 
 
-def _penalty(entry: TapeEntry, claim: Claim, theoretical: int, rules: ErrorRules) -> int:
+def _penalty(entry: TapeEntry, claim: FiledClaim, theoretical: int, rules: ErrorRules) -> int:
     if claim.kind == "catastrophic":
         return rules.catastrophic.at(theoretical)
     percents = [percent for size, percent in rules.size_modifiers if entry.trade.qty >= size]

@@ -10,16 +10,16 @@ from typing import Final
 
 from curbside.errors import LogUnavailable
 from curbside.gateway.access import Access, Principal
-from curbside.gateway.fix import answers, cboe, corrections, multileg, reports, requests
+from curbside.gateway.fix import answers, cboe, corrections, execution_reports, multileg, requests
 from curbside.gateway.fix.answers import Refusal
-from curbside.gateway.fix.dictionary import HEADER, Entry
+from curbside.gateway.fix.dictionary import HEADER, FieldMap
+from curbside.gateway.fix.firm_session import FirmSession
 from curbside.gateway.fix.ledger import Pending
-from curbside.gateway.fix.member import Member
 from curbside.gateway.fix.requests import Tags, Unacceptable
 from curbside.gateway.fix.store import Store
 from curbside.gateway.fix.tags import MsgType, Tag
 from curbside.gateway.refusals import Refused, Unanswered
-from curbside.gateway.ticket import Ticket
+from curbside.gateway.submission import Submission
 from curbside.rulebook import reasons
 from curbside_schemas import events, inputs
 from curbside_schemas.fix_log import Answered, Entered, RequestKind, Tagged
@@ -47,9 +47,9 @@ _NOT_KEPT: Final = {*HEADER.tags, Tag.Text} - {Tag.MsgType, Tag.MsgSeqNum, Tag.O
 
 class OrderEntry:
     def __init__(self, access: Access, store: Store, clock: Callable[[], int]) -> None:
-        self.members = {firm: Member(firm, store, self, clock) for firm in store.ledger.lines}
+        self.members = {firm: FirmSession(firm, store, self, clock) for firm in store.ledger.lines}
         self.unsent: deque[Request] = deque()
-        self.unnumbered: deque[tuple[Entered, Ticket]] = deque()
+        self.unnumbered: deque[tuple[Entered, Submission]] = deque()
         self._access = access
         self._gateway = access.gateway
         self._store = store
@@ -58,10 +58,10 @@ class OrderEntry:
         # By the input's number: its key, and how many units will answer.
         self._causes: dict[int, tuple[str, int]] = {}
 
-    def member(self, firm: str) -> Member:
+    def member(self, firm: str) -> FirmSession:
         """Reports are kept for a firm from its first logon on."""
         if firm not in self.members:
-            self.members[firm] = Member(firm, self._store, self, self._clock)
+            self.members[firm] = FirmSession(firm, self._store, self, self._clock)
             self.members[firm].reset()
         return self.members[firm]
 
@@ -80,7 +80,7 @@ class OrderEntry:
 
     # From the firm
 
-    def take(self, member: Member, message: Entry) -> None:
+    def take(self, member: FirmSession, message: FieldMap) -> None:
         kind = _KINDS.get(message[Tag.MsgType])
         tags = {tag: value for tag, value in message.items() if tag not in _NOT_KEPT}
         if kind is None:
@@ -101,7 +101,7 @@ class OrderEntry:
             self._refuse(request, self._refusal(error.reason, str(error)))
         return None
 
-    def disconnected(self, member: Member) -> None:
+    def disconnected(self, member: FirmSession) -> None:
         if self._access.firm_rules(member.firm).cancel_on_disconnect:
             key = _key(member, f"disconnect-{self._ledger.count}")
             self._enter(Entered(member.firm, key, "disconnect", {}), _on_disconnect(member.firm))
@@ -134,7 +134,7 @@ class OrderEntry:
         """The order that a request names. It may be on its way still, as may its replacements."""
         ledger, firm, id = self._ledger, request.firm, request.tags.get(Tag.OrigClOrdID, "")
         if (order := ledger.blotter.find(firm, cboe.from_wire(id))) is not None:
-            return reports.describe(order, ledger.echoes.get(order.order_id, {}))
+            return execution_reports.describe(order, ledger.echoes.get(order.order_id, {}))
         pending = ledger.pending.get(ledger.key_of(firm, id) or "")
         if pending is None or pending.request.kind not in ("order", "replace"):
             return None
@@ -153,10 +153,10 @@ class OrderEntry:
             principal = Principal("firm", request.firm)
             try:
                 if request.kind == "disconnect":  # not held to the firm's rate
-                    ticket = self._gateway.send(record, str(principal), request.key)
+                    submission = self._gateway.send(record, str(principal), request.key)
                 else:
-                    ticket = self._access.send(principal, record, request.key)
-                self.unnumbered.append((request, ticket))
+                    submission = self._access.send(principal, record, request.key)
+                self.unnumbered.append((request, submission))
             except Refused as refusal:
                 if request.kind == "disconnect":
                     return  # it must go, and ahead of the firm's next orders
@@ -166,15 +166,15 @@ class OrderEntry:
     def learn_numbers(self) -> None:
         """A number is a request's own only once it is durable. Until then a successor's may be."""
         while self.unnumbered and is_settled(self.unnumbered[0][1]):
-            request, ticket = self.unnumbered.popleft()
-            if not ticket.durable and isinstance(ticket.outcome, Unanswered):
+            request, submission = self.unnumbered.popleft()
+            if not submission.durable and isinstance(submission.outcome, Unanswered):
                 raise LogUnavailable("only the log can tell whether a request was entered")
-            if not (ticket.durable and self._expect_answer(request)):
+            if not (submission.durable and self._expect_answer(request)):
                 why = "The gateway had this MsgSeqNum before, or is stopping; it was not entered."
                 self._give_up(request, "not_entered", why)
 
     def _expect_answer(self, request: Entered) -> bool:
-        logged = self._gateway.memory.keys.find(Principal("firm", request.firm).name, request.key)
+        logged = self._gateway.state.keys.find(Principal("firm", request.firm).name, request.key)
         if logged is not None:
             self._causes[logged.number] = (request.key, len(logged.units))
         return logged is not None
@@ -193,8 +193,8 @@ class OrderEntry:
             self._keep_echo(event, request)
         for order, echo in self._ledger.hear(event):
             own = request if request is not None and request.firm == order.firm else None
-            if order.firm in self.members and reports.is_wanted(event, own):
-                self.members[order.firm].tell(reports.report_of(event, order, echo, own))
+            if order.firm in self.members and execution_reports.is_wanted(event, own):
+                self.members[order.firm].tell(execution_reports.report_of(event, order, echo, own))
         if isinstance(event, events.TradeCorrected):
             for firm, report in corrections.reports_of(event):
                 if firm in self.members:
@@ -204,7 +204,9 @@ class OrderEntry:
 
     def _keep_echo(self, event: events.Event, request: Entered) -> None:
         if isinstance(event, events.Accepted | events.Replaced):
-            tags = self._ledger.echoes.get(event.order_id, {}) | reports.echoed(request.tags)
+            tags = self._ledger.echoes.get(event.order_id, {}) | execution_reports.echoed(
+                request.tags
+            )
             self._store.note(Tagged(event.order_id, tags))
 
     def _answer(self, event: events.Event, pending: Pending, is_last: bool) -> None:
@@ -236,11 +238,11 @@ class OrderEntry:
         return Refusal(reason, text, self._gateway.now)
 
 
-def is_settled(ticket: Ticket) -> bool:
-    return ticket.durable or ticket.outcome is not None
+def is_settled(submission: Submission) -> bool:
+    return submission.durable or submission.outcome is not None
 
 
-def _key(member: Member, request: str) -> str:
+def _key(member: FirmSession, request: str) -> str:
     return f"fix:{member.instance}:{request}:{member.firm}"
 
 

@@ -6,7 +6,7 @@ from curbside_schemas.events import Trade
 from curbside_schemas.values import ErrorKind
 
 
-class Claim(Struct, array_like=True, gc=False):
+class FiledClaim(Struct, array_like=True, gc=False):
     firm: str
     kind: ErrorKind
     overpaid: bool  # the claim is that the buyer paid too much; else that the seller got too little
@@ -26,7 +26,7 @@ class TapeEntry(Struct, array_like=True, gc=False):
     price: int
     symbol: str
     busted: bool = False
-    claim: Claim | None = None
+    claim: FiledClaim | None = None
     ruled: bool = False
 
 

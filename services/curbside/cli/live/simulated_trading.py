@@ -20,8 +20,8 @@ from curbside.gateway.http.messages import ExchangeStatus
 from curbside.rulebook.business_days import BusinessDays
 from curbside.rulebook.config import load_rulebook
 from curbside.tools.sample.chain import chain_for
-from curbside.tools.sample.members import BROKERS, MARKET_MAKERS, Members
 from curbside.tools.sample.pricing import Market
+from curbside.tools.sample.simulated_members import BROKERS, MARKET_MAKERS, SimulatedMembers
 from curbside_schemas import feed, inputs
 from curbside_schemas.prices import CENT, DOLLAR
 from curbside_schemas.text import to_fields
@@ -85,7 +85,7 @@ class _Floor:
         self._random = random
         self._rulebook = load_rulebook()
         self._index = _Index(_FIRST_LEVEL, random)
-        self._members: Members | None = None
+        self._members: SimulatedMembers | None = None
         self._trade_date: date | None = None
         self._now = 0
         self._quoted_level = 0.0
@@ -121,7 +121,7 @@ class _Floor:
         await self._quote(members, everything=members.status != before)
         await self._send(self._orders(members, status.speed, spx.state == "open"))
 
-    async def _begin(self, trade_date: date) -> Members:
+    async def _begin(self, trade_date: date) -> SimulatedMembers:
         """Each trade date has its own chain, about the index and clear of every expiry."""
         if self._trade_date is None:
             for message in (await self._clients[None].snapshot()).messages:
@@ -137,7 +137,7 @@ class _Floor:
         strikes = range(middle - reach, middle + reach + 1, _STRIKE_STEP)
         rules = self._rulebook.on(trade_date)
         chain = chain_for(trade_date, BusinessDays(rules), strikes)
-        return Members(chain, rules, self._random, id_prefix=f"{secrets.token_hex(3)}-")
+        return SimulatedMembers(chain, rules, self._random, id_prefix=f"{secrets.token_hex(3)}-")
 
     def _signals(self, rth: bool) -> list[Record]:
         """The index is computed in RTH alone. At other hours the future leads."""
@@ -149,7 +149,7 @@ class _Floor:
             *[inputs.IndexValue(0, "SPX", round(market.spx * 100) * CENT)] * rth,
         ]
 
-    async def _quote(self, members: Members, everything: bool) -> None:
+    async def _quote(self, members: SimulatedMembers, everything: bool) -> None:
         series, level = members.tradable(), self._index.level
         if everything or abs(self._quoted_level / level - 1) > _STALE_MOVE:
             self._quoted_level = level
@@ -158,7 +158,7 @@ class _Floor:
             series = (series * 2)[first : first + min(_SERIES_PER_TURN, len(series))]
         await self._send(members.quotes(self._now, self._index.market, series))
 
-    def _orders(self, members: Members, speed: float, busy: bool) -> list[Record]:
+    def _orders(self, members: SimulatedMembers, speed: float, busy: bool) -> list[Record]:
         market, good_for = self._index.market, int(20 * SECOND * max(speed, 1))
         count = self._random.randint(1, 3) if busy else self._random.random() < 0.3
         picks = filter(None, (members.pick(market) for _ in range(count)))

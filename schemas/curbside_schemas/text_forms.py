@@ -1,4 +1,4 @@
-"""Converts between a message and its text twin. `text.py` derives the twins."""
+"""Converts between a message and its text twin. `text.py` derives the text_forms."""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,7 +12,7 @@ class FieldError(ValueError):
     """A field cannot be read. The message is its name, a colon and the cause."""
 
 
-class Twin:
+class TextForm:
     def __init__(
         self,
         message_type: Any,
