@@ -64,6 +64,23 @@ class _StagedLog(FaultyLog):
         return [decode_entry(stream, at, *frame) for at, frame in frames]
 
 
+class _StagedClock(Clock):
+    """A new clock needs a new instant, so a jump moves the wall on by a nanosecond.
+
+    It does so only once the jump has waited for the halt controller. Any sooner, a late tick could
+    take that nanosecond ahead of a halt, which would then rightly begin a nanosecond late.
+    """
+
+    def __init__(self, stage):
+        super().__init__(SimpleNamespace(gateway=stage.gateway))
+        self._stage = stage
+
+    async def _wait_for_halts(self):
+        await super()._wait_for_halts()
+        if self._stage.is_jumping:
+            self._stage.wall += 1
+
+
 class Stage:
     def __init__(self, rulebook, start_at, seed=0):
         self.random = Random(seed)
@@ -72,6 +89,7 @@ class Stage:
         self.opening = LogSetup(rulebook, start_at)
         self.services = {each.name: each for each in topology.services(self.log.units)}
         self.names = ["gateway", *self.services]
+        self.is_jumping = False
         self._stop = asyncio.Event()
         self._tasks, self._running, self._keys = [], {}, 0
         self._onlooker = Onlooker(self.log)
@@ -97,7 +115,8 @@ class Stage:
         if name == "gateway":
             service = GatewayService(self.log, self.opening, Probe(name), self.wall_clock, 7)
             service.arrivals = LoggedArrivals(self.log)
-            self.gateway, self.clock = service, Clock(SimpleNamespace(gateway=service))
+            self.gateway = service
+            self.clock = _StagedClock(self)
         else:
             service = LiveService(self.log, self.services[name], Probe(name), self.wall_clock, 13)
         self._running[name] = asyncio.create_task(self._run(name, service))
@@ -126,9 +145,10 @@ class Stage:
         return (await self._again(submit))[-1]
 
     async def jump(self, to):
+        self.is_jumping = True
         while self.now < to:
-            self.wall, self.now = self.wall + 1, self.now + 1  # a new clock needs a new instant
             await self._set_clock(to=min(to, self.now + MAX_JUMP_DAYS * 24 * HOUR))
+        self.is_jumping = False
 
     async def wait(self, to):
         """Time goes by so fast that every service is left behind."""
