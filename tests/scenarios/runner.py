@@ -15,6 +15,7 @@ from curbside_schemas.inputs import Input
 from curbside_schemas.osi import parse_symbol
 from curbside_schemas.text import TextReader, to_json_lines
 from curbside_schemas.times import format_time, parse_time
+from tests.matcher.checked import checked_lockstep
 from tests.scenarios.story import Line, Story, StoryError
 
 MUST_BE_LISTED = ("trade", "rejected", "cancelled")
@@ -40,7 +41,7 @@ def _rulebook(config):
 
 def play(story: Story) -> Lockstep:
     rulebook = _rulebook(msgspec.json.encode(story.config))
-    exchange = Lockstep(rulebook.latest.units, publishes=True)
+    exchange = checked_lockstep(rulebook.latest.units, publishes=True)
     exchange.start(rulebook, parse_time(story.steps[0].time))
     events, feed = [], []
     for step in story.steps:

@@ -14,6 +14,7 @@ from curbside.rulebook.config import make_rulebook
 from curbside_schemas import inputs
 from curbside_schemas.prices import CENT
 from curbside_schemas.times import SECOND, parse_time
+from tests.matcher.checked import checked_service
 from tests.simulation.answers import Witness
 from tests.simulation.faulty_log import FaultyLog
 
@@ -30,7 +31,9 @@ class Cluster:
         self.random = Random(seed)
         self.loop = asyncio.get_running_loop()
         self.log = FaultyLog(self.random.choice([1, 2]), self.random, self.wall_clock)
-        self.services = {service.name: service for service in topology.services(self.log.units)}
+        self.services = {
+            service.name: checked_service(service) for service in topology.services(self.log.units)
+        }
         self.stop = asyncio.Event()
         self.tasks, self.running, self.gateway = [], {}, None
         self.gateways = []

@@ -6,6 +6,10 @@ from curbside_schemas.times import NEVER
 from curbside_schemas.values import Message
 
 
+class BrokenInvariant(Exception):
+    """A machine's state contradicts itself. The message says where."""
+
+
 class Machine(ABC):
     """Takes a record and returns records. Equal input always gives equal output."""
 
@@ -27,4 +31,7 @@ class Machine(ABC):
 
     @abstractmethod
     def restore(self, saved: bytes) -> None:
-        """Take on a snapshot's state. The machine must be new."""
+        """Take on a snapshot's state. The machine must be new.
+
+        A machine that checks its state raises `BrokenInvariant` if the snapshot is unsound.
+        """

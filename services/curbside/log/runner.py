@@ -4,12 +4,13 @@ A machine gives the same output for the same input. So recovery needs no more th
 again, from a snapshot or from the start, and to hold back the output that the log already has.
 """
 
+import logging
 from collections.abc import Callable, Coroutine
 from typing import Any, Final, NamedTuple
 
 import msgspec
 
-from curbside.core.machine import Machine
+from curbside.core.machine import BrokenInvariant, Machine
 from curbside.log.base import Log, StoredFrame
 from curbside.log.sequencer import SavedRunner, Sequencer
 from curbside.log.snapshot_format import decode_snapshot, encode_snapshot
@@ -19,6 +20,7 @@ from curbside_schemas.values import Message
 
 RECORDS_PER_FRAME: Final = 1000
 _LARGE_STATE_BYTES: Final = 8 << 20
+_LOG: Final = logging.getLogger(__name__)
 
 
 class Service(NamedTuple):
@@ -87,6 +89,9 @@ class Runner:
             try:
                 machine.restore(saved.state)
             except msgspec.DecodeError:
+                continue
+            except BrokenInvariant as error:
+                _LOG.warning("Passing over an unsound snapshot of %s: %s", self.service.name, error)
                 continue
             self.machine, self.sequencer, self.produced = machine, saved.sequencer, saved.produced
             self._state_bytes = len(saved.state)

@@ -10,6 +10,7 @@ from curbside.matcher.complex.entry import complex_order
 from curbside.matcher.entry import cancels, crosses, orders, quotes, replace
 from curbside.matcher.flex.auction import flex_order
 from curbside.matcher.flex.close import index_close
+from curbside.matcher.invariants import check_unit
 from curbside.matcher.obvious_errors.review import file_claim, rule_on
 from curbside.matcher.recorded.quotes import market_quote
 from curbside.matcher.recorded.trades import market_trade
@@ -17,7 +18,11 @@ from curbside.matcher.unit import Unit
 from curbside_schemas import control, inputs
 from curbside_schemas.values import Message, Record
 
-_HANDLERS: Final[dict[type, Callable[[Unit, Any], str | None]]] = {
+# A handler returns the reason if its record was market data for which it had no use.
+HANDLERS: Final[dict[type, Callable[[Unit, Any], str | None]]] = {
+    inputs.NewOrder: orders.new_order,
+    inputs.Cancel: cancels.cancel_order,
+    inputs.MarketQuote: market_quote,
     inputs.Replace: replace.replace_order,
     inputs.Quote: quotes.quote,
     inputs.BulkQuote: quotes.bulk_quote,
@@ -48,6 +53,10 @@ _HANDLERS: Final[dict[type, Callable[[Unit, Any], str | None]]] = {
     control.Refusal: operations.refusal,
     control.Determination: operations.determination,
 }
+# The journal's other records are for its readers. To the matcher they only tell the time.
+TIME_ONLY: Final[frozenset[type]] = frozenset(
+    [control.Tick, control.ExchangeClock, control.Requests, control.Horizon, control.Outlook]
+)
 
 
 class Matcher(Machine):
@@ -70,7 +79,7 @@ class Matcher(Machine):
         elif kind is inputs.MarketQuote:
             self.passed_over = market_quote(unit, cast(inputs.MarketQuote, record))
             partial = cast(inputs.MarketQuote, record).partial
-        elif (handler := _HANDLERS.get(kind)) is not None:
+        elif (handler := HANDLERS.get(kind)) is not None:
             self.passed_over = handler(unit, record)
         if unit.to_review and not partial:
             custom_review.react(unit)
@@ -85,3 +94,4 @@ class Matcher(Machine):
 
     def restore(self, saved: bytes) -> None:
         snapshot.load(self.unit, saved)
+        check_unit(self.unit)

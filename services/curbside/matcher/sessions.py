@@ -61,8 +61,7 @@ def _release_for_close(unit: Unit, order: Order) -> None:
     if order.market and order.root.spec.underlying in unit.limit_states:
         unit.cancel(order, reasons.UNDERLYING_LIMIT_STATE)
         return
-    order.held = False
-    order.priority = unit.stamp()
+    order.series.release(order, unit.stamp())
     unit.writer.restated(order, reasons.CLOSE_IS_NEAR)
     work(unit, order)
     reevaluate(unit, order.series)

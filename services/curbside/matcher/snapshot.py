@@ -149,11 +149,11 @@ def _load_series(unit: Unit, root: Root, saved: SavedSeries) -> None:
             booked.append(order)
     for order in oldest_first(booked):
         if order.stop:
-            series.stops[order.number] = order
+            series.watch_stop(order)
         elif order.aon:
-            series.side(order.buy).aons[order.number] = order
+            series.book_aon(order)
         else:
-            series.side(order.buy).add(order)
+            series.book(order, order.shown)
     series.bid, series.bid_qty = series.bids.best, series.bids.best_qty
     series.ask, series.ask_qty = series.asks.best, series.asks.best_qty
     series.note_nbbo(0)

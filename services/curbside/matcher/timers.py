@@ -26,6 +26,10 @@ class Timers:
             heapify(self._heap)
             self._sweep_at = 2 * len(self._heap) + 1024
 
+    def pending(self) -> set[tuple[int, int]]:
+        """When each timer is due, and the number of its order."""
+        return {(due, number) for due, number, _, _ in self._heap}
+
     def pop_due(self, now: int) -> list[Interest]:
         due = []
         while self.next_due <= now:

@@ -9,8 +9,8 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from curbside.rulebook.config import make_rulebook
-from curbside.tools.replay.lockstep import Lockstep
 from curbside_schemas.times import format_time
+from tests.matcher.checked import checked_lockstep
 
 SCALE = int(os.environ.get("CURBSIDE_TEST_SCALE", "1"))
 
@@ -26,7 +26,7 @@ class Stream(NamedTuple):
 
 
 def start(stream, units=1, publishes=False):
-    exchange = Lockstep(units, publishes)
+    exchange = checked_lockstep(units, publishes)
     exchange.start(make_rulebook(stream.config | {"units": units}), stream.starts)
     return exchange
 

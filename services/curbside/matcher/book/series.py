@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 class Series(Instrument):
     """One book serves all sessions (Rule 1.1).
 
-    `orders` holds everything live. An order is also in the levels, `stops` or a side's `aons`
-    only while the series is open and the order may trade in the session. The rest are queued.
+    `orders` holds everything live. The methods from `enrol` to `retire` are the changes of an
+    order's state, which `order_state.py` sets out.
     """
 
     def __init__(self, root: Root, osi: Osi) -> None:
@@ -32,9 +32,8 @@ class Series(Instrument):
         self.asks = BookSide(False)
         self.stops: dict[int, Order] = {}
         self.adjusted: dict[int, Order] = {}
-        self.strategies: dict[
-            str, CustomInstrument
-        ] = {}  # those with orders, of which this is a leg
+        # The strategies that have orders, and of which this is a leg.
+        self.strategies: dict[str, CustomInstrument] = {}
         # The range of last sales since the stops were last looked at.
         self.highest_sale = 0
         self.lowest_sale = 0
@@ -49,7 +48,7 @@ class Series(Instrument):
 
     @property
     def is_idle(self) -> bool:
-        """Nothing is in it or quoted for it, and nothing was when it last settled."""
+        """Nothing is in it or quoted for it, and nothing was when it was last reevaluated."""
         if self.orders or self.strategies or self.nbb or self.nbo:
             return False
         bids, asks = self.bids, self.asks
@@ -65,11 +64,35 @@ class Series(Instrument):
         self.wide = wide
 
     def enrol(self, order: Order) -> None:
+        """Make an order live. It is in no book yet."""
         self.orders[order.number] = order
         if order.id is not None:
             order.firm.orders[order.id] = order
         elif not order.firm.is_market:
             self.side(order.buy).quotes[order.firm.name] = order
+
+    def book(self, order: Order, shown: int) -> None:
+        """Rest an order at its ranked price, showing `shown` of it."""
+        order.shown = shown
+        side = self.bids if order.buy else self.asks
+        side.add(order)
+
+    def book_aon(self, order: Order) -> None:
+        self.side(order.buy).aons[order.number] = order
+
+    def watch_stop(self, order: Order) -> None:
+        self.stops[order.number] = order
+
+    def elect(self, order: Order, priority: int) -> None:
+        """A stop order becomes an ordinary one, as new as if it had just arrived."""
+        self.take_off_book(order)
+        order.stop = 0
+        order.priority = priority
+
+    def release(self, order: Order, priority: int) -> None:
+        """An on-close order becomes an ordinary one, as new as if it had just arrived."""
+        order.held = False
+        order.priority = priority
 
     def take_off_book(self, order: Order) -> None:
         """Take an order out of the book and leave it queued."""

@@ -7,13 +7,14 @@ from msgspec import structs
 from curbside.matcher.allocation.base import Participant, allocate
 from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.order import Order, oldest_first, trades_in
+from curbside.matcher.book.order_state import is_active
 from curbside.matcher.book.series import Series
 from curbside.matcher.instructions.reserve import display_size
 from curbside.matcher.opening.composite import Collar, Queue
 from curbside.matcher.opening.price import Match, opening_match
 from curbside.matcher.recorded import sides
 from curbside.matcher.trading import drill_through
-from curbside.matcher.trading.execution import execute, is_active
+from curbside.matcher.trading.execution import execute
 from curbside.matcher.trading.fills import trade
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
@@ -49,7 +50,7 @@ def _open(
     queued = [order for order in series.orders.values() if trades_in(order.sessions, root.session)]
     for order in oldest_first(queued):
         if order.stop:  # first, so that the opening trade can elect it
-            series.stops[order.number] = order
+            series.watch_stop(order)
         if order.terms is not PLAIN and order.terms.iso:  # Rule 5.31(b)(2)
             order.terms = structs.replace(order.terms, iso=False)
     if match is not None:

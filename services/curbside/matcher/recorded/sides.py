@@ -67,5 +67,4 @@ def enter(unit: Unit, series: Series, side: BookSide) -> None:
         sweep.plan(order.limit)
         carry_out(unit, sweep, conditions.AUTOMATIC)
     if order.leaves:
-        order.shown = order.leaves
-        side.add(order)
+        series.book(order, order.leaves)

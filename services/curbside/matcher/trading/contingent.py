@@ -61,9 +61,7 @@ def _elect(unit: Unit, series: Series) -> bool:
     elected = stops.elected(unit, series)
     for order in elected:
         series.note_nbbo(unit.now)  # what elected it has moved the market
-        series.take_off_book(order)
-        order.stop = 0
-        order.priority = unit.stamp()
+        series.elect(order, unit.stamp())
         unit.writer.restated(order, reasons.ELECTED)
         work(unit, order)
     return bool(elected)

@@ -1,7 +1,8 @@
 """An order meets the book: it trades what it may, and the rest is booked or cancelled."""
 
 from curbside.matcher.book.interest import PLAIN
-from curbside.matcher.book.order import Order, trades_in
+from curbside.matcher.book.order import Order
+from curbside.matcher.book.order_state import is_active
 from curbside.matcher.instructions import mtp, price_adjust, reserve
 from curbside.matcher.trading import drill_through
 from curbside.matcher.trading.fills import carry_out
@@ -13,21 +14,13 @@ from curbside_schemas import conditions
 from curbside_schemas.prices import format_price
 
 
-def is_active(order: Order) -> bool:
-    """Whether a queued order belongs in the book now, or goes on waiting."""
-    series = order.series
-    if not series.open or order.held or order.tif == "opg":
-        return False
-    return trades_in(order.sessions, series.root.session)
-
-
 def work(unit: Unit, order: Order, iso: bool = False) -> None:
     """Put a queued order wherever it now belongs."""
     if not is_active(order):
         return
     series = order.series
     if order.stop:
-        series.stops[order.number] = order
+        series.watch_stop(order)
         return
     if order.drill or series.root.protections:
         drill_through.limit_drill(order, 0 if iso else series.side(not order.buy).national_best)
@@ -88,12 +81,10 @@ def _rest(unit: Unit, order: Order, iso: bool) -> None:
     if locking and (not order.price or price_adjust.cancels_back(order)):
         unit.cancel(order, reasons.WOULD_LOCK.about(price=format_price(locking)))
         return
-    side = order.series.side(order.buy)
     if order.aon:
-        side.aons[order.number] = order
+        order.series.book_aon(order)
     else:
-        order.shown = reserve.display_size(order)
-        side.add(order)
+        order.series.book(order, reserve.display_size(order))
     if locking:
         price_adjust.note_adjustment(order, locking)
         unit.writer.restated(order, reasons.PRICE_ADJUSTED)

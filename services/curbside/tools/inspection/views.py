@@ -2,9 +2,9 @@
 
 from itertools import islice
 
-from curbside.matcher.book.custom import CustomOrder
 from curbside.matcher.book.interest import Interest
-from curbside.matcher.book.order import Order, trades_in
+from curbside.matcher.book.order import Order
+from curbside.matcher.book.order_state import state_of
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.book.side import BookSide
@@ -57,7 +57,7 @@ def book_view(series: Series, depth: int) -> views.BookView:
 def _levels(side: BookSide, depth: int) -> list[views.LevelView]:
     return [
         views.LevelView(to_decimal(level.price), level.shown, len(level.orders()))
-        for level in side.levels[: -depth - 1 : -1]
+        for level in side.levels[: -depth - 1 : -1]  # the best are last
     ]
 
 
@@ -69,11 +69,12 @@ def orders_of(units: list[Unit], firm: str) -> list[Interest]:
 
 
 def order_view(order: Interest) -> views.OrderView:
-    standing = standing_of(order)
+    standing = state_of(order)
     if isinstance(order, Order):
         shown, price, stop = order.shown, order.price, order.stop
     else:
-        shown, price, stop = order.leaves if standing == "booked" else 0, order.limit, 0
+        shown = order.leaves if standing == "booked" else 0
+        price, stop = order.limit, 0
     return views.OrderView(
         firm=order.firm.name,
         id=order.id,
@@ -91,30 +92,6 @@ def order_view(order: Interest) -> views.OrderView:
         capacity=order.capacity,
         standing=standing,
     )
-
-
-def standing_of(order: Interest) -> views.Standing:
-    if isinstance(order, Order):
-        return _simple_standing(order)
-    assert isinstance(order, CustomOrder)
-    if order.auction is not None:
-        return "auction"
-    if order.root.state == "closed" or not trades_in(order.sessions, order.root.session):
-        return "dormant"
-    return "booked" if order.instrument.open else "queued"
-
-
-def _simple_standing(order: Order) -> views.Standing:
-    series, root = order.series, order.series.root
-    if order.level is not None:
-        return "booked"
-    if root.state == "closed" or not trades_in(order.sessions, root.session):
-        return "dormant"
-    if order.held:
-        return "held"
-    if order.stop:
-        return "stop"
-    return "aon" if order.number in series.side(order.buy).aons else "queued"
 
 
 class LiveViews:

@@ -3,10 +3,10 @@
 from curbside.matcher.book.custom import CustomOrder
 from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order
+from curbside.matcher.book.order_state import state_of
 from curbside.matcher.complex.legging import may_leg
 from curbside.matcher.complex.synthetic import synthetic
 from curbside.tools.inspection import words
-from curbside.tools.inspection.views import standing_of
 from curbside.tools.inspection.waiting import Why, why_not_open
 from curbside_schemas.prices import format_price
 
@@ -15,7 +15,7 @@ IN_AUCTION = Why("auction", "it is in an auction", "5.33(d)")
 
 def obstacle_to(order: Interest) -> Why | None:
     """None if it is in the book, free to trade."""
-    standing, root = standing_of(order), order.root
+    standing, root = state_of(order), order.root
     if standing == "booked":
         return None
     if standing == "auction":
@@ -32,11 +32,11 @@ def obstacle_to(order: Interest) -> Why | None:
             return Why(f"stop {order.stop}", text, "5.6(c)")
         if standing == "aon":
             return Why("aon", "it is All-or-None, so it is hidden and trades only whole", "5.6(c)")
-    why = why_not_open(order.series if isinstance(order, Order) else _package(order).instrument)
+    why = why_not_open(order.series if isinstance(order, Order) else _as_custom(order).instrument)
     return why or Why("opg", "it is for an opening alone", "5.6(d)")
 
 
-def _package(order: Interest) -> CustomOrder:
+def _as_custom(order: Interest) -> CustomOrder:
     assert isinstance(order, CustomOrder)
     return order
 
@@ -49,7 +49,7 @@ def other_side(order: Interest) -> int | None:
     """The best price here that it could trade against."""
     if isinstance(order, Order):
         return order.series.side(not order.buy).best or None
-    strategy = _package(order).instrument
+    strategy = _as_custom(order).instrument
     prices = (strategy.top[2 if order.buy else 0], synthetic(strategy, not order.buy))
     return (min if order.buy else max)((p for p in prices if p is not None), default=None)
 
@@ -83,8 +83,8 @@ def place_in_book(order: Interest) -> tuple[str, str]:
         side = [o for level in order.series.side(order.buy).levels for o in level.orders()]
         sizes = [(o.price, o.priority, o.leaves) for o in side]
     else:
-        resting = _package(order).instrument.side(order.buy)
-        sizes = [(o.limit, o.priority, o.leaves) for o in resting if standing_of(o) == "booked"]
+        resting = _as_custom(order).instrument.side(order.buy)
+        sizes = [(o.limit, o.priority, o.leaves) for o in resting if state_of(o) == "booked"]
     better = sum(qty for at, _, qty in sizes if order.beyond(at, price))
     older = sum(qty for at, stamp, qty in sizes if at == price and stamp < order.priority)
     ahead = [f"{better:,} at better prices"] * bool(better)
@@ -97,8 +97,8 @@ def place_in_book(order: Interest) -> tuple[str, str]:
             text += f" The recorded market has {quoted.leaves:,} of those."
         return text, "5.32(a)"
     text = f"It rests in the complex book at {format_price(price)}, {place}."
-    legs = synthetic(_package(order).instrument, not order.buy)
-    if not may_leg(_package(order)):
+    legs = synthetic(_as_custom(order).instrument, not order.buy)
+    if not may_leg(_as_custom(order)):
         return f"{text} It may not leg into the simple books.", "5.33(g)"
     if legs is None:
         return f"{text} A leg has no market for it to trade against.", "5.33(e)"
