@@ -4,8 +4,9 @@ import asyncio
 
 import pytest
 
-from curbside.gateway.access import Principal
+from curbside.gateway.access import Access, Principal
 from curbside.gateway.http.messages import ClockChange
+from curbside.gateway.http.order_entry import OrderEntry
 from curbside.gateway.refusals import Unavailable
 from curbside.rulebook.config import make_rulebook
 from curbside.tools.replay.lockstep import Lockstep
@@ -20,6 +21,7 @@ SYMBOL = "SPXW231215C04500000"
 RULEBOOK = make_rulebook({})
 DECLINE = inputs.MarketDecline(0, level=1)
 BREAKER = inputs.CmeCircuitBreaker(0, "ES")
+TO_NOON = {"type": "clock", "to": "2023-09-12T12:00"}
 
 
 def at(time):
@@ -91,6 +93,70 @@ def test_the_clock_does_not_move_past_a_signal_that_the_controller_has_not_seen(
     assert states(staged("12 11:00", script)) == ["12 11:00 halted", "12 11:15 open"]
 
 
+def test_a_halt_in_one_batch_with_a_jump_comes_ahead_of_it(tmp_path):
+    halt = {"type": "halt", "root": "SPXW", "officials": ["Ann", "Bo"], "officer": "Cy"}
+
+    async def script(stage):
+        order_entry = OrderEntry(Access(stage.gateway, tmp_path / "tokens.toml"))
+        await stage.restart_later("halts", 2)
+        stage.wall += 1
+        await order_entry.submit_batch(Principal("desk"), [halt, TO_NOON], True)
+        return await stage.finish()
+
+    assert states(staged("12 11:00", script)) == ["12 11:00 halted"]
+
+
+def test_a_signal_that_comes_while_the_clock_is_moving_waits_for_the_new_time(tmp_path):
+    decline = {"type": "market_decline", "level": 1}
+
+    async def script(stage):
+        order_entry = OrderEntry(Access(stage.gateway, tmp_path / "tokens.toml"))
+        wait_for_halts, sending = stage.gateway.arrivals.wait_for_halts, []
+
+        async def and_then_a_signal_comes(sent):
+            await wait_for_halts(sent)
+            await stage.restart_later("halts", 2)
+            signal = order_entry.submit(Principal("signals"), decline, None, True)
+            sending.append(asyncio.create_task(signal))
+            await asyncio.sleep(0.5)
+
+        stage.gateway.arrivals.wait_for_halts = and_then_a_signal_comes
+        stage.wall += 1
+        await order_entry.submit(Principal("desk"), TO_NOON, None, True)
+        await asyncio.gather(*sending)
+        await stage.wait(at("12 13:00"))
+        return await stage.finish()
+
+    assert states(staged("12 11:00", script)) == ["12 12:00 halted", "12 12:15 open"]
+
+
+def test_a_halt_that_is_over_before_the_controller_sees_its_signal_still_reopens_the_root():
+    async def script(stage):
+        await stage.kill("halts")
+        await stage.send(DECLINE)
+        await stage.wait(at("12 11:20"))
+        await stage.send(order("a1"))
+        return await stage.finish()
+
+    assert states(staged("12 11:00", script)) == ["12 11:20 halted", "12 11:20 open"]
+
+
+def test_a_late_signal_that_extends_a_halt_halts_for_the_rest_of_its_time():
+    async def script(stage):
+        await signal_and_lose_the_controller(stage, BREAKER)
+        await stage.wait(at("12 04:01:30"))
+        await stage.send(BREAKER)
+        await stage.wait(at("12 04:02:30"))
+        await stage.send(order("a1"))
+        stage.start("halts")
+        await stage.let_signals_arrive()
+        await stage.wait(at("12 04:10"))
+        return await stage.finish()
+
+    expected = ["12 04:00 halted", "12 04:02 open", "12 04:02 halted", "12 04:03 open"]
+    assert states(staged("12 04:00", script)) == expected
+
+
 def test_a_signal_that_changes_no_halt_does_not_hold_the_clock():
     async def script(stage):
         await stage.kill("halts")
@@ -138,6 +204,17 @@ def test_time_waits_at_the_end_of_the_timetable_for_the_scheduler():
     assert (type(answer.events[-1]), answer.events[-1].ts) == (events.Rejected, at("13 17:15"))
     opened = [state for state in states(logged) if state.endswith("09:30 open")]
     assert opened == ["13 09:30 open", "14 09:30 open", "15 09:30 open"]
+
+
+def test_the_time_that_the_gateway_shows_waits_for_the_scheduler_too():
+    async def script(stage):
+        await stage.kill("scheduler")
+        await stage.wait(at("15 10:00"))
+        while_down = stage.gateway.now
+        await stage.finish()
+        return while_down, stage.gateway.now
+
+    assert staged("12 11:00", script) == (at("13 17:15"), at("15 10:00"))
 
 
 def test_a_jump_is_answered_only_once_it_has_taken_effect_even_on_a_retry():

@@ -19,6 +19,7 @@ from curbside_schemas.values import Message, Record
 
 MAX_IN_FLIGHT: Final = 20_000
 _GATHER_SECONDS: Final = 0.01
+_LOOK_SECONDS: Final = 0.002
 
 # These lead to no event as a rule, so they are answered as soon as they are durable.
 _SILENT: Final = frozenset(get_args(inputs.Signal | control.ExchangeClock))
@@ -102,6 +103,14 @@ class Intake:
     async def settled(self) -> None:
         """Wait until every ticket that has a number by now is durable, or has ended."""
         await self._settled.wait()
+
+    async def wait_until_logged(self) -> None:
+        """As `settled`, but also for the requests that are still queued for a number."""
+        if self._queue:
+            last = self._queue[-1]
+            while not last.durable and last.outcome is None:
+                await asyncio.sleep(_LOOK_SECONDS)
+        await self.settled()
 
     async def gather(self, patience: float) -> None:
         """Wait for a request, and then briefly for the last batch to be answered.

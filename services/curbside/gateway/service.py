@@ -55,9 +55,15 @@ class GatewayService:
         self._intake: Intake | None = None
 
     @property
-    def now(self) -> int:
-        """The exchange's time, as near as this process can tell it."""
+    def clock_time(self) -> int:
+        """What the exchange's clock reads, as near as this process can tell it."""
         return max(self.state.signals.clock.at(self.wall_clock()), self.state.signals.now)
+
+    @property
+    def now(self) -> int:
+        """The time that a request would be given. Unlike the clock, it waits at the horizon."""
+        signals = self.state.signals
+        return max(min(self.clock_time, signals.horizon), signals.now)
 
     @property
     def rulebook(self) -> Rulebook:
@@ -100,6 +106,11 @@ class GatewayService:
         """Wait until every ticket that has a number by now is durable, or has ended."""
         if self._intake is not None:
             await self._intake.settled()
+
+    async def wait_until_logged(self) -> None:
+        """As `settled`, but also for the requests that are still queued for a number."""
+        if self._intake is not None:
+            await self._intake.wait_until_logged()
 
     async def prove_current(self) -> None:
         """Returns only if no successor had begun by now, so that `state` lacks no request."""

@@ -73,7 +73,7 @@ class Player:
             self._commentary.broken(error)
         else:
             self._become_current()
-            self._commentary.ended(self._gateway.now)
+            self._commentary.ended(self._gateway.clock_time)
         self._has_ended = True
         self.probe.become_ready()
 
@@ -97,7 +97,7 @@ class Player:
     async def _turn(self, hours: Hours) -> None:
         await self._sender.wait_for_matchers()
         await self._wait_for_gateway()
-        playhead, now = self._playhead, self._gateway.now
+        playhead, now = self._playhead, self._gateway.clock_time
         if self._has_moved:
             await self._follow_clock()
             return
@@ -121,7 +121,7 @@ class Player:
         is_first, self._clock = self._clock is None, self._gateway.state.signals.clock
         to = self._clock.exchange_ns
         if is_first and not self._recording.is_new_log:  # what is past may have been played
-            to = self._gateway.now
+            to = self._gateway.clock_time
         why = BEFORE_THE_START if is_first else CLOCK_MOVED
         await in_background(partial(self._playhead.pass_to, to, why))
 
@@ -129,13 +129,13 @@ class Player:
         self._current_by = self._clock
         if not self.probe.ready:
             self.probe.become_ready()
-            self._commentary.ready(self._gateway.now, self._gateway.rulebook)
+            self._commentary.ready(self._gateway.clock_time, self._gateway.rulebook)
 
     def _is_overdue(self, ts: int) -> bool:
         return self._seconds_until(ts) * SECOND < -_OVERDUE_NS
 
     def _seconds_until(self, ts: int) -> float:
-        return (ts - self._gateway.now) / self._gateway.state.signals.clock.speed / SECOND
+        return (ts - self._gateway.clock_time) / self._gateway.state.signals.clock.speed / SECOND
 
     async def _send(self, cues: list[Cue], hours: Hours) -> None:
         """A batch that fails is sent again, for as long as it is in time."""
@@ -161,14 +161,14 @@ class Player:
         if not isinstance(record, MarketQuote | MarketTrade):
             return True
         session = hours.session_at(root_of(record.symbol), record.ts)
-        if session is not None and self._gateway.now + _APPEND_NS * speed < session.closes:
+        if session is not None and self._gateway.clock_time + _APPEND_NS * speed < session.closes:
             return True
         cue.pass_over(ROOT_CLOSED if session is None else SESSION_ENDED)
         return False
 
     async def _withdraw_strays(self, batch: list[Keyed], hours: Hours) -> None:
         """After a slow append, a quote may have landed in the session after its own."""
-        now = self._gateway.now
+        now = self._gateway.clock_time
         strays = [
             self._sender.keyed(MarketQuote(0, record.symbol))
             for record, _ in batch

@@ -1,4 +1,8 @@
-"""Moves the exchange's clock for the desk."""
+"""Moves the exchange's clock for the desk.
+
+A halt that reached the journal after a jump would begin and end at the jump's target. So a move
+waits for the halts of every signal that came before it, and later signals wait for the move.
+"""
 
 import asyncio
 import time
@@ -39,6 +43,15 @@ class Clock:
     def _sent(self) -> int:
         return self._gateway.state.sent[SIGNALS].offset
 
+    @property
+    def is_moving(self) -> bool:
+        return self._one_at_a_time.locked()
+
+    async def wait_until_moved(self) -> None:
+        """Until the changes that have been asked for by now have taken effect, or failed."""
+        async with self._one_at_a_time:
+            pass
+
     async def change(self, principal: Principal, change: ClockChange, key: str | None) -> Answer:
         """Answers once every unit has the new time, so that the next order meets it."""
         if principal.role != "desk":
@@ -58,12 +71,12 @@ class Clock:
     async def _change(self, sender: str, change: ClockChange, key: str | None) -> Answer:
         gateway = self._gateway
         if key is not None and (earlier := gateway.state.keys.find(sender, key)):
-            submission = Submission(
-                change, sender, key
-            )  # its record, made anew, would not be the same
+            # Its record, made anew, would not be the same.
+            submission = Submission(change, sender, key)
             submission.end(earlier)
             return await self._repeat(await gateway.answer(submission))
-        if self._new_clock(change).exchange_ns > gateway.now:
+        await gateway.wait_until_logged()  # a batch or a socket may have queued requests ahead
+        if self._new_clock(change).exchange_ns > gateway.clock_time:
             await self._wait_for_halts()
         journals = [Stream("journal", unit) for unit in range(gateway.log.units)]
         ends = [await end_of(gateway.log, journal) for journal in journals]
@@ -84,7 +97,6 @@ class Clock:
         return answer
 
     async def _wait_for_halts(self) -> None:
-        """A halt that reached the journal after the jump would begin and end at its target."""
         if self._gateway.arrivals is None:
             return
         try:
@@ -105,13 +117,13 @@ class Clock:
     def _new_clock(self, change: ClockChange) -> ExchangeClock:
         old = self._gateway.state.signals.clock
         wall = max(self._gateway.wall_clock(), old.wall_ns + 1)  # or readers would ignore it
-        now = self._gateway.now
+        now = self._gateway.clock_time
         target = self._target(change, now)
         check_move(now, target)
         return ExchangeClock(0, wall, target, change.speed or old.speed, horizons=True)
 
     def _target(self, change: ClockChange, now: int) -> int:
-        moves = (change.to is not None) + (change.by is not None) + change.next_session
+        moves = [change.to is not None, change.by is not None, change.next_session].count(True)
         if moves > 1 or not (moves or change.speed):
             raise Refused("give one of to, by and next_session, or a speed, or one and a speed")
         if change.next_session:

@@ -15,6 +15,7 @@ from curbside.gateway.http.visibility import all_visible
 from curbside.gateway.refusals import Refused, TooFast, TooLarge, Unanswered, Unavailable
 from curbside.gateway.submission import Answer, Submission
 from curbside_schemas import events
+from curbside_schemas.frames import SIGNALS
 from curbside_schemas.values import Record
 
 Started = Submission | Answer
@@ -39,6 +40,8 @@ class OrderEntry:
             key = key and f"clock:{_digest(record)}:{key}"
             return await self._clock.change(principal, record, key)
         self._access.check(principal, record)
+        if self._clock.is_moving and SIGNALS in self._gateway.state.router.route(record):
+            await self._clock.wait_until_moved()
         if key is not None or type(record) not in _ORDER_TYPES:
             return self._gateway.send(record, sender, key and f"key:{key}")
         key = f"order:{_digest(record)}"  # an order is its own key
