@@ -8,7 +8,6 @@ import pytest
 from curbside import topology
 from curbside.cli.live import player as player_module
 from curbside.cli.live import sender
-from curbside.cli.live.deployment import Deployment
 from curbside.cli.live.player import OVERDUE, Player
 from curbside.cli.live.recording import Playing, prepare
 from curbside.core.monitoring.probe import Probe
@@ -36,7 +35,7 @@ def patient(monkeypatch):
 async def prepared(folder, records, said):
     path = write_records(folder / "market.jsonl", records)
     playing = Playing(lambda rules: RecordedMarket([path], MarketOptions(), rules), said.append, id)
-    return await prepare(playing, Deployment(str(folder / "log"), folder / "tokens"))
+    return await prepare(playing, str(folder / "log"))
 
 
 class Bench:

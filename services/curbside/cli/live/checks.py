@@ -10,8 +10,8 @@ from typing import Final
 import structlog
 
 from curbside.cli.live.deployment import Deployment
-from curbside.cli.live.parts import sources_of
 from curbside.cli.live.ports import Port, not_inherited
+from curbside.cli.live.service_names import sources_of
 from curbside.errors import InputError, LogUnavailable, NoLog
 from curbside.log.base import Holder, Log
 from curbside.log.urls import open_log

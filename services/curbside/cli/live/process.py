@@ -15,8 +15,9 @@ import structlog
 from curbside.cli.live.background import unless_stopped
 from curbside.cli.live.checks import check_against_log, check_database_address, check_ports
 from curbside.cli.live.deployment import Deployment
-from curbside.cli.live.parts import Part, parts_of, ports_of, sources_of
+from curbside.cli.live.parts import Part
 from curbside.cli.live.ports import Port, check_distinct
+from curbside.cli.live.service_names import parts_of, ports_of, sources_of
 from curbside.core.garbage_collection import collect_when_idle, limit_garbage_collection
 from curbside.core.monitoring.endpoints import ops_endpoints
 from curbside.errors import LogUnavailable, NoLog
@@ -68,8 +69,13 @@ async def run_services(names: list[str], deployment: Deployment, stop: asyncio.E
         if deployment.market is not None and "gateway" in names:
             from curbside.cli.live.recording import prepare
 
-            recording = await unless_stopped(prepare(deployment.market, deployment), stop)
-            deployment = replace(deployment, recording=recording)
+            preparing = prepare(
+                deployment.market,
+                deployment.log_url,
+                rulebook=deployment.rulebook,
+                start_at=deployment.start_at,
+            )
+            deployment = replace(deployment, recording=await unless_stopped(preparing, stop))
         log = await _patiently(partial(_open, deployment, "gateway" in names), stop)
         if log is None:
             return

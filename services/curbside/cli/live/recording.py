@@ -9,7 +9,6 @@ from typing import Final
 import structlog
 
 from curbside.cli.live.background import in_background
-from curbside.cli.live.deployment import Deployment
 from curbside.cli.live.recall import recall_at
 from curbside.errors import LogUnavailable
 from curbside.gateway.state import GatewayState
@@ -41,26 +40,30 @@ class Recording:
     is_new_log: bool
 
 
-async def prepare(playing: Playing, deployment: Deployment) -> Recording:
+async def prepare(
+    playing: Playing, log_url: str, rulebook: Rulebook | None = None, start_at: int | None = None
+) -> Recording:
     """The long reads are done here, while the clock of a new log has yet to start."""
     while True:
         try:
-            state = await recall_at(deployment.log_url)
+            state = await recall_at(log_url)
             break
         except LogUnavailable as error:
             _log.info("waiting for the log", why=str(error))
             await asyncio.sleep(_RETRY_SECONDS)
     _log.info("reading the recording")
-    return await in_background(lambda: _prepare(playing, deployment, state))
+    return await in_background(lambda: _prepare(playing, state, rulebook, start_at))
 
 
-def _prepare(playing: Playing, deployment: Deployment, state: GatewayState) -> Recording:
-    market = playing.open(state.router.rulebook or deployment.rulebook or load_rulebook())
+def _prepare(
+    playing: Playing, state: GatewayState, rulebook: Rulebook | None, start_at: int | None
+) -> Recording:
+    market = playing.open(state.router.rulebook or rulebook or load_rulebook())
     found = survey(market)
     if state.signals.has_clock:  # it keeps its own, whatever --start-at says
         start_at = state.signals.clock.at(time.time_ns())
     else:
-        start_at = deployment.start_at or found.begins
+        start_at = start_at or found.begins
         found.check_start(start_at)
     if found.ends > start_at:  # or else the closing account is about to follow
         playing.show_files(market)

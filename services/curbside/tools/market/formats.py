@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
 from itertools import islice
-from typing import Final, Literal
+from typing import Any, Final, Literal, TypeVar, cast
 
 from curbside.core.decoding.streams import as_text, legible
 from curbside.errors import InputError
@@ -16,10 +16,10 @@ from curbside.tools.files.grid import Grid
 from curbside.tools.files.parts import names_in
 from curbside.tools.files.source import Source
 from curbside.tools.files.typed import MissingLibrary
-from curbside.tools.market.databento.catalogue import Catalogue
 from curbside.tools.market.options import MarketOptions
-from curbside.tools.market.table.shared import Shared
 from curbside_schemas.values import Record
+
+T = TypeVar("T")
 
 _HEAD_BYTES: Final = 4096
 _HEAD_ROWS: Final = 40
@@ -70,8 +70,13 @@ class Context:
 
     options: MarketOptions
     symbols: Symbols = field(default_factory=Symbols)
-    databento: Catalogue = field(default_factory=Catalogue)
-    tables: Shared = field(default_factory=Shared)
+    _by_kind: dict[type[Any], object] = field(default_factory=dict, init=False)
+
+    def shared(self, kind: type[T]) -> T:
+        """The recording's one object of this class, in which a format's files pool their facts."""
+        if kind not in self._by_kind:
+            self._by_kind[kind] = kind()
+        return cast(T, self._by_kind[kind])
 
 
 class Turn(IntEnum):

@@ -14,7 +14,7 @@ from curbside.errors import InputError, suggest
 from curbside.rulebook.settings import Duration
 from curbside.tools.files.reading import Reading
 from curbside.tools.market.selection import Selection
-from curbside.tools.market.table.fields import HEADINGS, MAY_BE_GIVEN, fold
+from curbside.tools.market.table_fields import HEADINGS, MAY_BE_GIVEN, fold
 from curbside_schemas.osi import Osi, parse_symbol
 
 T = TypeVar("T")

@@ -27,6 +27,7 @@ from curbside.tools.market.options import MarketOptions
 from curbside.tools.market.recognise import recognised
 from curbside.tools.market.repeats import without_repeats
 from curbside.tools.market.roots import default_settings
+from curbside.tools.market.table.shared import AllTables
 from curbside_schemas.inputs import ListRoots, MarketQuote
 from curbside_schemas.osi import parse_symbol, root_of
 from curbside_schemas.times import HOUR, NEVER, format_time
@@ -73,7 +74,8 @@ class RecordedMarket:
 
     def _find(self, paths: Iterable[str | PathLike[str]]) -> list[_File]:
         context = Context(self.options)
-        context.tables.rulebook = lambda: self._rulebook
+        tables = context.shared(AllTables)
+        tables.rulebook = lambda: self._rulebook
         files: dict[tuple[Path, str], _File] = {}
         for path in map(Path, paths):
             found = list(recognised(path, context))
@@ -87,7 +89,7 @@ class RecordedMarket:
                     files.setdefault(source.identity, _File(source, reader, named))
         if not files:
             raise InputError("the market needs a file or a folder")
-        context.tables.check_options(self.options)
+        tables.check_options(self.options)
         return sorted(files.values(), key=lambda file: (file.reader.turn, file.reader.taken))
 
     def merged_with(self, inputs: Iterator[Placed]) -> Iterator[Placed]:

@@ -12,6 +12,7 @@ from curbside.tools.files.account import FILTERED_OUT
 from curbside.tools.files.dbn_records import DAY, day_of
 from curbside.tools.files.source import Source
 from curbside.tools.market.databento import records as r
+from curbside.tools.market.databento.catalogue import Catalogue
 from curbside.tools.market.databento.records import (
     FLAGS,
     INSTRUMENT,
@@ -123,7 +124,8 @@ class Namer:
             if first <= day < end:
                 return symbol
         if instrument not in self._defined:
-            found = self._mapped.get(instrument) or self._context.databento.symbol(instrument, day)
+            catalogue = self._context.shared(Catalogue)
+            found = self._mapped.get(instrument) or catalogue.symbol(instrument, day)
             self._defined[instrument] = found or ""
         if not self._defined[instrument] and (not given or _is_request(given)):
             raise ValueError(

@@ -24,7 +24,7 @@ from curbside.tools.files.reading import Skipped
 from curbside.tools.files.source import Source
 from curbside.tools.market.databento import binary
 from curbside.tools.market.databento import records as r
-from curbside.tools.market.databento.catalogue import in_time_order
+from curbside.tools.market.databento.catalogue import Catalogue, in_time_order
 from curbside.tools.market.databento.market import DatabentoMarket
 from curbside.tools.market.databento.names import Namer, name_of, series_named
 from curbside.tools.market.databento.order import whole_events, with_statuses, without_repeats
@@ -56,7 +56,7 @@ class _OpraFile:
 
     def reader(self, format: str, roots: frozenset[str] = frozenset()) -> Reader:
         if self.rtype == r.STATUS:
-            self.context.databento.status_sources.append(self._statuses)
+            self.context.shared(Catalogue).status_sources.append(self._statuses)
         turn = Turn.QUOTES
         if self.rtype in (r.STATUS, r.DEFINITION):
             turn = Turn.DEFINITIONS
@@ -73,8 +73,9 @@ class _OpraFile:
         if context.options.reading.sort or not self.is_ordered():
             entries = without_repeats(in_time_order(entries), namer.joins, source)
         entries = whole_events(entries, source)
-        if context.databento.status_sources and self.rtype not in (r.STATUS, r.DEFINITION):
-            entries = with_statuses(entries, context.databento)
+        catalogue = context.shared(Catalogue)
+        if catalogue.status_sources and self.rtype not in (r.STATUS, r.DEFINITION):
+            entries = with_statuses(entries, catalogue)
         return DatabentoMarket(source, context.options.size).records(entries)
 
     def _aside(self) -> tuple[Source, Namer, Context]:
@@ -130,7 +131,7 @@ def _dbn(source: Source, context: Context) -> Reader:
             yield from file.definitions()
 
     file = _OpraFile(source, context, _RTYPES.get(schema), _dbn_rows, lambda: _in_order(parts()))
-    context.databento.name_sources.append(names)
+    context.shared(Catalogue).name_sources.append(names)
     symbols = filter(None, map(series_named, metadata.mappings))
     picked = filter(context.options.selection.picks_symbol, symbols)
     return file.reader(f"OPRA {schema} in DBN", frozenset(map(root_of, picked)))
@@ -178,7 +179,7 @@ def _table(source: Source, context: Context, first: Cells, is_json: bool) -> Rea
         rtype = Table(source, context.options).rtype_of(first)
     file = _OpraFile(source, context, rtype, rows)
     if rtype == r.DEFINITION:
-        context.databento.name_sources.append(file.definitions)
+        context.shared(Catalogue).name_sources.append(file.definitions)
     return file.reader("Databento's OPRA data in JSON" if is_json else "a table of Databento's")
 
 
@@ -213,7 +214,7 @@ def _json(glimpse: Glimpse, context: Context) -> Reader | None:
         if "rtype" in first:
             return _table(source, context, first, is_json=True)
     if ('"result"' in glimpse.text and '"d0"' in glimpse.text) or source.name.endswith(_SYMBOLOGY):
-        context.databento.name_sources.append(names)
+        context.shared(Catalogue).name_sources.append(names)
         return Reader("Databento's symbology", no_records, turn=Turn.DEFINITIONS)
     return None
 

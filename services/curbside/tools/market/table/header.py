@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection
 from typing import Final
 
 from curbside.tools.market.options import MarketOptions
-from curbside.tools.market.table.fields import HEADINGS, KNOWN, fold
 from curbside.tools.market.table.layouts import PLAIN, layout_of
+from curbside.tools.market.table_fields import HEADINGS, KNOWN, fold
 
 _MOST_LISTED: Final = 12
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Final, Literal
 
 from curbside.tools.market.table import conditions
-from curbside.tools.market.table.fields import fold
+from curbside.tools.market.table_fields import fold
 from curbside_schemas.times import MINUTE
 
 

@@ -13,6 +13,7 @@ from curbside.tools.market.options import MarketOptions
 from curbside.tools.market.table.columns import Columns, NoPrices
 from curbside.tools.market.table.header import Header, Unclear, listed
 from curbside.tools.market.table.rows import Rows
+from curbside.tools.market.table.shared import AllTables
 from curbside.tools.market.table.snapshot import day_of_snapshot
 from curbside.tools.market.table.table import Table
 from curbside.tools.market.unrecognised import Unrecognised
@@ -33,9 +34,10 @@ def recognise(glimpse: Glimpse, context: Context) -> Reader | None:
         return None
     is_moved = _is_moved(source, columns, context)
     timing = "snapshot" if is_moved else _timing(source, columns, options)
-    context.tables.mapped.update(columns.header.mapped)
-    context.tables.given.update(columns.given)
-    context.tables.has_plain_table |= not columns.layout.vendor
+    tables = context.shared(AllTables)
+    tables.mapped.update(columns.header.mapped)
+    tables.given.update(columns.given)
+    tables.has_plain_table |= not columns.layout.vendor
     return Reader(
         _format(columns),
         partial(_read, source, context, timing == "snapshot"),
@@ -71,7 +73,7 @@ def _is_moved(source: Source, columns: Columns, context: Context) -> bool:
     table = Table(source, columns, options.reading)
     if not table.has_times or (day := day_of_snapshot(table, options)) is None:
         return False
-    context.tables.move(source.name, day)
+    context.shared(AllTables).move(source.name, day)
     return True
 
 
@@ -118,12 +120,13 @@ def _read(source: Source, context: Context, is_snapshot: bool) -> Iterator[Recor
     columns = _columns(Glimpse(source), context.options)
     if columns is None:
         raise InputError(f"{source.name} has changed since the run began")
-    options = context.tables.options_for(columns.layout, context.options)
+    tables = context.shared(AllTables)
+    options = tables.options_for(columns.layout, context.options)
     if not is_snapshot:
         options = replace(options, at=None)
     for note in _notes(columns, options):
         source.account.note(note)
-    return iter(Rows(Table(source, columns, options.reading), options, context.tables.classes))
+    return iter(Rows(Table(source, columns, options.reading), options, tables.classes))
 
 
 def _notes(columns: Columns, options: MarketOptions) -> Iterator[str]:

@@ -13,7 +13,7 @@ from curbside.tools.market.table.classes import Classes
 from curbside.tools.market.table.layouts import Layout
 
 
-class Shared:
+class AllTables:
     def __init__(self) -> None:
         self.rulebook: Callable[[], Rulebook] = cache(load_rulebook)  # a log may bring its own
         self.mapped: set[str] = set()  # the fields of --market-column that some table has

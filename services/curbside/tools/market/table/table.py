@@ -13,7 +13,7 @@ from curbside.tools.files.reading import Reading
 from curbside.tools.files.source import Source
 from curbside.tools.market.table import values
 from curbside.tools.market.table.columns import Columns
-from curbside.tools.market.table.fields import HEADINGS
+from curbside.tools.market.table_fields import HEADINGS
 
 _SURVEYED: Final = 5_000
 _NOT_NUMBERS: Final = ("ts", "date", "time", "symbol", "root", "underlying", "expiry", "right")

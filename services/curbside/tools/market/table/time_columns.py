@@ -3,8 +3,8 @@
 import re
 from typing import Final
 
-from curbside.tools.market.table.fields import HEADINGS
 from curbside.tools.market.table.header import Header
+from curbside.tools.market.table_fields import HEADINGS
 
 _CLOCK: Final = re.compile(r"\d\d?:\d\d")
 _WITH_A_TIME: Final = re.compile(r":|\d{9}|E\+|\d ?[ap]m", re.IGNORECASE)

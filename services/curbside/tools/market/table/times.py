@@ -12,8 +12,8 @@ from curbside.core.decoding.style import Ambiguous, Style
 from curbside.core.decoding.words import plain, shown
 from curbside.tools.market.table import values
 from curbside.tools.market.table.columns import Columns
-from curbside.tools.market.table.fields import IN_UTC
 from curbside.tools.market.table.values import Remembered
+from curbside.tools.market.table_fields import IN_UTC
 from curbside_schemas.times import EASTERN, SECOND, parse_time
 
 _EPOCH: Final = datetime(1970, 1, 1, tzinfo=UTC)
