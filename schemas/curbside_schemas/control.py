@@ -40,7 +40,9 @@ class ExchangeClock(Record, tag="clock"):
 
     def at(self, wall_ns: int) -> int:
         elapsed = wall_ns - self.wall_ns
-        return self.exchange_ns + (elapsed if self.speed == 1 else int(elapsed * self.speed))
+        if self.speed != 1:  # at real speed no float may round the nanoseconds
+            elapsed = int(elapsed * self.speed)
+        return self.exchange_ns + elapsed
 
 
 class Request(Struct, array_like=True, gc=False):

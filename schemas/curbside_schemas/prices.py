@@ -32,7 +32,8 @@ def format_price(price: int) -> str:
     """Write a price with two decimals, or as many more as it needs."""
     dollars, fraction = divmod(abs(price), DOLLAR)
     digits = f"{fraction:09d}".rstrip("0").ljust(2, "0")
-    return f"{'-' if price < 0 else ''}{dollars}.{digits}"
+    sign = "-" if price < 0 else ""
+    return f"{sign}{dollars}.{digits}"
 
 
 @lru_cache(maxsize=65_536)

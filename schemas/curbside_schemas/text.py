@@ -1,6 +1,6 @@
 """The text form of inputs and events: decimal prices and RFC 3339 times.
 
-Each message is defined once, with integers. Its text twin is derived from that definition, so
+Each message is defined once, with integers. Its text form is derived from that definition, so
 the two cannot drift apart.
 """
 
@@ -79,7 +79,9 @@ def _text_form(message_type: type[Struct], without: tuple[str, ...] = ()) -> Tex
     parsers = [(index, each.parse) for index, each in enumerate(spellings) if each.parse]
     formatters = [(index, each.format) for index, each in enumerate(spellings) if each.format]
     left_out = [index for index, field in enumerate(every) if field.name in without]
-    return TextForm(message_type, text_type, parsers, formatters, left_out)
+    return TextForm(
+        message_type, text_type, parsers=parsers, formatters=formatters, left_out=left_out
+    )
 
 
 def _default_of(field: msgspec.structs.FieldInfo) -> Any:
@@ -92,11 +94,9 @@ class TextReader:
     """Reads the text form of any message in a union, such as `Input`."""
 
     def __init__(self, union: Any) -> None:
-        text_forms = [_text_form(member) for member in get_args(union)]
-        self.text_union: Any = reduce(
-            operator.or_, [text_form.text_type for text_form in text_forms]
-        )
-        self._text_forms = {text_form.text_type: text_form for text_form in text_forms}
+        forms = [_text_form(member) for member in get_args(union)]
+        self.text_union: Any = reduce(operator.or_, [form.text_type for form in forms])
+        self._text_forms = {form.text_type: form for form in forms}
         self._decoder = msgspec.json.Decoder(self.text_union)
         self._types = {str(each.__struct_config__.tag): each for each in self._text_forms}
 

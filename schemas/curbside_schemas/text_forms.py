@@ -1,4 +1,4 @@
-"""Converts between a message and its text twin. `text.py` derives the text_forms."""
+"""Converts between a message and its text form, which `text.py` derives from the message."""
 
 from collections.abc import Callable
 from typing import Any
@@ -21,7 +21,7 @@ class TextForm:
         formatters: list[tuple[int, Convert]],
         left_out: list[int],
     ) -> None:
-        """Parsers and formatters have positions in the twin; what it leaves out, in the message."""
+        """Parsers and formatters have positions in the text form, `left_out` in the message."""
         self.message_type = message_type
         self.text_type = text_type
         self._left_out = sorted(left_out, reverse=True)
