@@ -97,14 +97,17 @@ def _with_table(page: str, rows: list[list[str]]) -> str:
 
 
 def _availability() -> list[list[str]]:
-    return [["Feature", "Name in `disabled`", "GTH", "RTH", "Curb", "Must be RTH Only", "Rule"]] + [
-        [
-            *(row.name, f"`{feature}`"),
-            *("yes" if session in row.sessions else "no" for session in SESSIONS),
-            *("yes" if row.rth_only else "", row.rule),
-        ]
-        for feature, row in AVAILABILITY.items()
-    ]
+    heading = ["Feature", "Name in `disabled`", "GTH", "RTH", "Curb", "Must be RTH Only", "Rule"]
+    electronic = [feature for feature, row in AVAILABILITY.items() if row.sessions]
+    floor_only = [feature for feature, row in AVAILABILITY.items() if not row.sessions]
+    return [heading, *map(_availability_row, electronic + floor_only)]
+
+
+def _availability_row(feature: str) -> list[str]:
+    row = AVAILABILITY[feature]
+    sessions = ["yes" if session in row.sessions else "no" for session in SESSIONS]
+    rth_only = "yes" if row.rth_only else ""
+    return [row.name, f"`{feature}`", *sessions, rth_only, row.rule]
 
 
 def _reasons() -> list[list[str]]:

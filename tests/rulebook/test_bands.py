@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from curbside.rulebook.bands import Bands, Ticks
+from curbside.rulebook.bands import Bands, Ticks, round_up
 from curbside_schemas.prices import CENT, DOLLAR, format_price, parse_price
 
 NICKEL_DIME = [["0", "0.05"], ["3.00", "0.10"]]
@@ -75,3 +75,7 @@ def test_rounding_agrees_with_a_list_of_every_valid_price(table, cents, nudge):
     assert ticks.ceiling(price) == min(each for each in valid if each >= price)
     assert ticks.short_of(price, True) == max((each for each in valid if each < price), default=0)
     assert ticks.short_of(price, False) == min(each for each in valid if each > price)
+
+
+def test_round_up_leaves_a_multiple_as_it_is():
+    assert [round_up(amount, 5) for amount in (-6, 0, 1, 4, 5, 6)] == [-5, 0, 5, 5, 5, 10]

@@ -98,9 +98,14 @@ class Client:
         return await self.send({"type": "order"} | fields | terms)
 
     async def complex_order(
-        self, id: str, legs: Sequence[Leg], side: Side, qty: int, price: Price | None = None,
+        self,
+        id: str,
+        legs: Sequence[Leg],
+        side: Side,
+        qty: int,
+        price: Price | None = None,
         **terms: Any,
-    ) -> Answer:  # fmt: skip
+    ) -> Answer:
         listed = [{"symbol": symbol, "side": way, "ratio": ratio} for symbol, way, ratio in legs]
         fields = {"id": id, "legs": listed, "side": side, "qty": qty, "price": price}
         return await self.send({"type": "complex_order"} | fields | terms)
@@ -126,9 +131,14 @@ class Client:
         return await self.send({"type": "cancel", "id": id})
 
     async def quote(
-        self, symbol: str, bid: Price | None, bid_qty: int, ask: Price | None, ask_qty: int,
+        self,
+        symbol: str,
+        bid: Price | None,
+        bid_qty: int,
+        ask: Price | None,
+        ask_qty: int,
         **terms: Any,
-    ) -> Answer:  # fmt: skip
+    ) -> Answer:
         sides = {"bid": bid, "bid_qty": bid_qty, "ask": ask, "ask_qty": ask_qty}
         return await self.send({"type": "quote", "symbol": symbol} | sides | terms)
 

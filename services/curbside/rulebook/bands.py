@@ -7,6 +7,14 @@ from curbside_schemas.prices import DOLLAR, parse_price
 MAX_PRICE: Final = 1_000_000_000_000_000  # exclusive: a million dollars
 
 
+def round_up(amount: int, step: int) -> int:
+    """The least multiple of `step` that is at or above `amount`."""
+    remainder = amount % step
+    if remainder == 0:
+        return amount
+    return amount - remainder + step
+
+
 class Bands:
     """From each price upwards, a fixed amount or a percentage of the price."""
 
@@ -60,9 +68,11 @@ class Ticks(Bands):
     def ceiling(self, price: int) -> int:
         """The lowest valid price at or above `price`."""
         price = max(price, 1)
-        rounded = price + -price % self.at(price)
+        rounded = round_up(price, self.at(price))
         following = self.band_of(price) + 1
-        return min(rounded, self.floors[following]) if following < len(self.floors) else rounded
+        if following < len(self.floors):
+            return min(rounded, self.floors[following])  # the next band starts on a valid price
+        return rounded
 
     def short_of(self, price: int, buy: bool) -> int:
         """The nearest valid bid below `price`, or offer above it; 0 if there is none."""

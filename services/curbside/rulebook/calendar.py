@@ -122,7 +122,10 @@ class _DayBuilder:
         return self._at(self.hours.rth_closes_late if late else self.hours.rth_closes)
 
     def _overnight(self, day: date, clock: time) -> int:
-        return at_eastern(day - ONE_DAY if clock > self.hours.gth_closes else day, clock)
+        """A time in the GTH that ends on `day`. One later than its close is the evening before."""
+        if clock > self.hours.gth_closes:
+            return at_eastern(day - ONE_DAY, clock)
+        return at_eastern(day, clock)
 
     def _at(self, clock: time) -> int:
         return at_eastern(self.date, clock)

@@ -220,7 +220,11 @@ class RootRules(Struct, frozen=True, kw_only=True):
     curb: SessionRules
 
     def during(self, session: Session) -> SessionRules:
-        return self.rth if session == "rth" else self.gth if session == "gth" else self.curb
+        if session == "rth":
+            return self.rth
+        if session == "gth":
+            return self.gth
+        return self.curb
 
 
 class FirmRules(Struct, frozen=True):

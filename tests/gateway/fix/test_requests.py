@@ -3,8 +3,10 @@
 import pytest
 from msgspec.structs import replace
 
-from curbside.gateway.fix import multileg, reason_codes, requests
+from curbside.gateway.fix import cboe, multileg, reason_codes, requests
 from curbside.rulebook import reasons
+from curbside.rulebook.availability import UNRESTRICTED_FIELDS
+from curbside.rulebook.order_kinds import COMPLEX, SIMPLE
 from curbside_schemas import inputs
 from curbside_schemas.prices import CENT
 from curbside_schemas.times import parse_time
@@ -136,6 +138,32 @@ def test_a_multileg_order_that_is_unclear_is_refused_by_name(more, legs, named):
     with pytest.raises(requests.Unacceptable) as raised:
         translate_multileg(more, legs)
     assert named in str(raised.value)
+
+
+def fields_given_by(instructions):
+    tables = [cboe.EXEC_INSTRUCTIONS, *instructions.values()]
+    by_value = {name for table in tables for fields in table.values() for name in fields}
+    by_hand = {"expire_at", "stop_price", "preferred", "mtp", "mtp_level", "mtp_group"}
+    return {*by_value, *by_hand, *cboe.SIZES.values()}
+
+
+@pytest.mark.parametrize(
+    ("kind", "table"),
+    [(SIMPLE, "INSTRUCTIONS"), (COMPLEX, "MULTILEG_INSTRUCTIONS")],
+    ids=["D", "AB"],
+)
+def test_the_tags_and_the_instructions_agree(kind, table):
+    given = fields_given_by(getattr(cboe, table))
+    not_on_fix = {"direct_to_par", "electronic_only"}
+    wanted = {*kind.fields, *UNRESTRICTED_FIELDS} & {*kind.message.__struct_fields__}
+    for name in wanted - not_on_fix:
+        assert name in given, (
+            f"Add {name} to EXEC_INSTRUCTIONS, {table} or SIZES in gateway/fix/cboe.py."
+        )
+    for name in given:
+        assert name in kind.message.__struct_fields__, (
+            f"Add {name} to {kind.message.__name__}, or its tag would be dropped in silence."
+        )
 
 
 def test_each_letter_is_for_a_reason_that_exists():

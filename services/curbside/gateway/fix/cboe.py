@@ -22,10 +22,25 @@ MULTILEG: Final = "MLEG"
 
 SIDES: Final = {"1": "buy", "2": "sell"}
 TIMES_IN_FORCE: Final = {
-    "0": "day", "1": "gtc", "2": "opg", "3": "ioc", "4": "fok", "6": "gtd", "7": "close",
-}  # fmt: skip
+    "0": "day",
+    "1": "gtc",
+    "2": "opg",
+    "3": "ioc",
+    "4": "fok",
+    "6": "gtd",
+    "7": "close",
+}
 SESSIONS: Final = {"R": "rth", "B": "rth_curb", "A": "all"}
 
+# Order instructions. One line here is enough for an order to be read with it, echo it in its
+# reports and keep it through a replace.
+
+# The tags that give a number of contracts, and the field of an order that each fills.
+SIZES: Final[dict[int, str]] = {
+    Tag.MinQty: "min_qty",
+    Tag.MaxFloor: "max_floor",
+    Tag.DisplayRange: "replenish_range",
+}
 # From a tag's value, or a letter of it, to the fields of an order.
 Meanings = dict[str, dict[str, Any]]
 EXEC_INSTRUCTIONS: Final[Meanings] = {
@@ -84,7 +99,7 @@ TERMS: Final[dict[int, Format]] = {
     Tag.SessionEligibility: one_of(*SESSIONS),
     Tag.Capacity: one_of(*"BCFJLMNU"),
     Tag.ExpireTime: TIMESTAMP,
-    **dict.fromkeys((Tag.OrderQty, Tag.MinQty, Tag.MaxFloor, Tag.DisplayRange), DECIMAL),
+    **dict.fromkeys((Tag.OrderQty, *SIZES), DECIMAL),
     **dict.fromkeys((Tag.Price, Tag.StopPx), DECIMAL),
     **dict.fromkeys((Tag.ExecInst, Tag.PreventMatch, Tag.TargetPartyID, *INSTRUCTIONS), TEXT),
 }
@@ -120,7 +135,7 @@ _LEG: Final = Layout(
     },
     required=(Tag.LegSymbol, Tag.LegRatioQty, Tag.LegSide),
 )
-_SINGLE_ONLY: Final = {*SERIES, Tag.DisplayIndicator, Tag.AttributedQuote, Tag.TargetPartyID}
+_SINGLE_ONLY: Final = {*SERIES, Tag.TargetPartyID, *(INSTRUCTIONS.keys() - MULTILEG_INSTRUCTIONS)}
 
 DICTIONARY: Final = Dictionary(
     {

@@ -81,7 +81,9 @@ def _series(leg: Tags) -> str:
 
 
 def _ratio(leg: Tags) -> int:
-    return (requests.contracts(leg, Tag.LegRatioQty) or 0) * (1 if leg[Tag.LegSide] == "1" else -1)
+    """Negative for a leg that is sold."""
+    ratio = requests.contracts(leg, Tag.LegRatioQty) or 0
+    return ratio if leg[Tag.LegSide] == "1" else -ratio
 
 
 # Reports. `echo` has the tags that the order was entered with. One from HTTP stays canonical.
@@ -114,7 +116,9 @@ def terms(order: Order, echo: Tags) -> Tags:
         Tag.Side: "1" if (order.side == "buy") == (scale > 0) else "2",
         Tag.OrderQty: _strategies(order.qty, scale),
     }
-    return tags if order.price is None else tags | {Tag.Price: format_price(order.price * scale)}
+    if order.price is not None:
+        tags[Tag.Price] = format_price(order.price * scale)
+    return tags
 
 
 def progress(event: events.Event, order: Order, echo: Tags) -> Tags:

@@ -81,9 +81,7 @@ def order_terms(tags: Tags, instructions: dict[int, cboe.Meanings]) -> dict[str,
         tif=cboe.TIMES_IN_FORCE[tags[Tag.TimeInForce]],
         sessions=cboe.SESSIONS[tags[Tag.SessionEligibility]],
         expire_at=_expiry(tags),
-        min_qty=contracts(tags, Tag.MinQty),
-        max_floor=contracts(tags, Tag.MaxFloor),
-        replenish_range=contracts(tags, Tag.DisplayRange),
+        **{field: contracts(tags, tag) for tag, field in cboe.SIZES.items()},
         preferred=cboe.from_wire(tags.get(Tag.TargetPartyID, "")) or None,
         **_instructions(tags, instructions),
     )
@@ -112,7 +110,8 @@ def replace(firm: str, tags: Tags, order: Tags | None) -> inputs.Replace:
                 "unsupported",
             )
         _check_same(tags, order, tuple({*cboe.TERMS, *cboe.LABELS} - {*_REPLACEABLE}))
-        max_floor = max_floor if max_floor or contracts(order, Tag.MaxFloor) else None
+        if not max_floor and not contracts(order, Tag.MaxFloor):
+            max_floor = None  # a MaxFloor of 0 changes nothing in an order that has no reserve
     return make(
         inputs.Replace,
         firm=firm,
@@ -160,8 +159,12 @@ def mass_cancel_terms(tags: Tags) -> MassCancelTerms:
     firms, acknowledgement, lockout, gtc = match.groups()
     if lockout == "L" and firms != "F":
         raise Unacceptable("a lockout needs F as the first letter of MassCancelInst (7700)")
-    summary = acknowledgement in ("S", "B")
-    return MassCancelTerms(acknowledgement != "S", summary, lockout == "L", gtc == "P")
+    return MassCancelTerms(
+        each=acknowledgement != "S",
+        summary=acknowledgement in ("S", "B"),
+        lockout=lockout == "L",
+        keep_gtc=gtc == "P",
+    )
 
 
 def risk_reset(
@@ -240,7 +243,8 @@ def _instructions(tags: Tags, instructions: dict[int, cboe.Meanings]) -> dict[st
     for letter in tags.get(Tag.ExecInst, "").split():
         fields |= _meaning(Tag.ExecInst, letter, cboe.EXEC_INSTRUCTIONS)
     for tag, meanings in instructions.items():
-        fields |= _meaning(tag, tags[tag], meanings)
+        if tag in tags:
+            fields |= _meaning(tag, tags[tag], meanings)
     if Tag.PreventMatch in tags:
         if (match := _PREVENT_MATCH.fullmatch(tags[Tag.PreventMatch])) is None:
             text = "PreventMatch (7928) must be N, O, B, S or D, then F or M, then any group"

@@ -1,41 +1,40 @@
 """New complex orders, and replaces of them (Rule 5.33(b))."""
 
-from typing import Final
-
-from msgspec import structs
-
 from curbside.matcher.auctions.lifecycle import close_auction
 from curbside.matcher.book.custom import CustomInstrument, CustomOrder, StrategyLeg
 from curbside.matcher.book.firm import Firm
-from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.series import Series
 from curbside.matcher.complex.strategy import MAX_LEGS, canonical, check_ratio, find_strategy
 from curbside.matcher.complex.synthetic import synthetic
 from curbside.matcher.complex.working import work
 from curbside.matcher.entry import checks, protections
 from curbside.matcher.entry.permissions import check_firm, check_open_orders
-from curbside.matcher.entry.terms import check_expiry
+from curbside.matcher.entry.terms import check_expiry, conflict, copy_terms, order_type
 from curbside.matcher.listing import find_series
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.availability import AVAILABILITY, Feature
+from curbside.rulebook.order_kinds import COMPLEX
 from curbside.rulebook.reasons import Reason
 from curbside_schemas.inputs import ComplexOrder, Replace
 
-_SIMPLE_ONLY: Final[tuple[Feature, ...]] = ("close", "aon", "iso", "stop", "reserve")
-_TERMS: Final = ("expire_at", "min_qty", "post_only", "mtp", "mtp_level", "mtp_group")
-
 
 def complex_order(unit: Unit, request: ComplexOrder) -> None:
-    firm, typed = unit.firm(request.firm), list[StrategyLeg]()
-    why = reasons.DUPLICATE_ID.about(id=request.id) if firm.holds(request.id) else None
-    why = why or _find_legs(unit, request, typed)
+    firm = unit.firm(request.firm)
+    if firm.holds(request.id):
+        unit.writer.rejected(firm.name, request.id, None, reasons.DUPLICATE_ID.about(id=request.id))
+        return
+    typed: list[StrategyLeg] = []
+    why = _find_legs(unit, request, typed)
     if why is not None:
         unit.writer.rejected(firm.name, request.id, None, why)
         return
     legs, scale = canonical(typed)
     strategy = find_strategy(unit, legs)
-    buy, qty = (request.side == "buy") == (scale > 0), request.qty * abs(scale)
+    buy = request.side == "buy"
+    if scale < 0:  # the canonical strategy is the typed one turned round
+        buy = not buy
+    qty = request.qty * abs(scale)
     why = (
         check_ratio(legs)
         or _check_terms(unit, firm, strategy, request)
@@ -46,11 +45,18 @@ def complex_order(unit: Unit, request: ComplexOrder) -> None:
         unit.writer.rejected(firm.name, request.id, strategy.symbol, why)
         return
     order = CustomOrder(
-        unit.stamp(), firm, request.id, strategy, buy, qty,
-        None if request.price is None else request.price // scale,
-        request.capacity, request.tif, request.sessions,
-        structs.replace(PLAIN, **{name: getattr(request, name) for name in _TERMS}),
-    )  # fmt: skip
+        number=unit.stamp(),
+        firm=firm,
+        id=request.id,
+        instrument=strategy,
+        buy=buy,
+        qty=qty,
+        limit=None if request.price is None else request.price // scale,
+        capacity=request.capacity,
+        tif=request.tif,
+        sessions=request.sessions,
+        terms=copy_terms(COMPLEX, request),
+    )
     order.scale = scale
     unit.enrol(order)
     work(unit, order, request.coa)
@@ -67,46 +73,46 @@ def _find_legs(unit: Unit, request: ComplexOrder, found: list[StrategyLeg]) -> R
     return checks.check_legs([leg.series for leg in found])
 
 
-def _features(request: ComplexOrder) -> list[Feature]:
-    marked: dict[Feature, object] = {
-        "complex": True,
-        "market" if request.price is None else "limit": True,
-        request.tif: True,
-        "stop": request.stop_price is not None,
-        "reserve": request.max_floor or request.replenish_range,
-        "min_qty": request.min_qty and request.tif == "ioc",
-        "aon": request.aon,
-        "iso": request.iso,
-        "mtp": request.mtp,
-        "post_only": request.post_only,
-        "direct_to_par": request.direct_to_par,
-        "not_held": request.not_held,
-    }
-    return [feature for feature, is_marked in marked.items() if is_marked]
-
-
 def _check_terms(
     unit: Unit, firm: Firm, strategy: CustomInstrument, request: ComplexOrder
 ) -> Reason | None:
-    features, sessions = _features(request), request.sessions
+    features = COMPLEX.features_of(request, ["complex", order_type(request.price), request.tif])
+    sessions = request.sessions
     why = checks.check_size(request.qty) or check_open_orders(firm)
     for leg in strategy.legs:
         root = leg.series.root
         why = why or checks.check_entry(root, sessions, request.tif)
         why = why or check_firm(unit, firm, root, sessions, request.capacity)
         why = why or checks.check_features(root, sessions, features)
+    return (
+        why
+        or _check_instructions(features)
+        or check_expiry(request.tif, request.expire_at, unit.now)
+        or _check_limit_state(unit, strategy, request)
+        or checks.check_timing(strategy.root, strategy.open, sessions, request.tif)
+    )
+
+
+def _check_instructions(features: list[Feature]) -> Reason | None:
+    """The first feature that is not for complex orders, or that another one rules out."""
+    taken = [feature for feature in features if feature not in COMPLEX.refused]
     for feature in features:
-        if feature in _SIMPLE_ONLY:
-            why = why or reasons.NOT_FOR_COMPLEX.about(feature=AVAILABILITY[feature].name)
-        elif request.post_only and feature in ("market", "ioc", "fok"):
-            why = why or reasons.CONFLICT.about(
-                first="Post Only", second=AVAILABILITY[feature].name
-            )
-    why = why or check_expiry(request.tif, request.expire_at, unit.now)
-    if request.price is None and strategy.open and strategy.root.session == "rth":
-        in_limit_state = strategy.root.spec.underlying in unit.limit_states
-        why = why or (reasons.UNDERLYING_LIMIT_STATE if in_limit_state else None)
-    return why or checks.check_timing(strategy.root, strategy.open, sessions, request.tif)
+        if feature in COMPLEX.refused:
+            return reasons.NOT_FOR_COMPLEX.about(feature=AVAILABILITY[feature].name)
+        for other in taken:
+            if feature in AVAILABILITY[other].conflicts:
+                return conflict(other, feature)
+    return None
+
+
+def _check_limit_state(
+    unit: Unit, strategy: CustomInstrument, request: ComplexOrder
+) -> Reason | None:
+    root = strategy.root
+    trades_at_market = request.price is None and strategy.open and root.session == "rth"
+    if trades_at_market and root.spec.underlying in unit.limit_states:
+        return reasons.UNDERLYING_LIMIT_STATE
+    return None
 
 
 def _check_size(strategy: CustomInstrument, qty: int) -> Reason | None:
@@ -145,7 +151,8 @@ def replace_complex(unit: Unit, order: CustomOrder, request: Replace) -> None:
     if not keeps:
         strategy.take_off_book(order)
         order.priority, order.limit = unit.stamp(), limit
-    order.leaves, order.qty = order.leaves + qty - order.qty, qty
+    order.leaves += qty - order.qty
+    order.qty = qty
     id = order.id = request.new_id or request.id
     order.firm.custom_orders[id] = order.firm.custom_orders.pop(request.id)
     unit.writer.replaced(order, id, request.id, limit, keeps)

@@ -67,7 +67,7 @@ def risk_reset(unit: Unit, request: RiskReset) -> None:
     barred = [each for each in firm.desk_lockouts if each is None or underlying in (None, each)]
     if barred and not request.by_desk:
         if underlying is None and None not in barred:
-            _lift_own_lockouts(unit, firm)
+            _end_own_lockouts(unit, firm)
         scope = "every underlying" if None in barred else ", ".join(map(str, barred))
         unit.writer.rejected(firm.name, None, None, reasons.LOCKED_OUT_BY_DESK.about(scope=scope))
     elif underlying is not None and None in firm.lockouts:
@@ -82,7 +82,7 @@ def _outside(underlying: str | None, lockouts: list[str | None]) -> list[str | N
     return [each for each in lockouts if underlying not in (None, each)]
 
 
-def _lift_own_lockouts(unit: Unit, firm: Firm) -> None:
+def _end_own_lockouts(unit: Unit, firm: Firm) -> None:
     """The desk's are announced again if the end of the firm's would seem to end them too."""
     own = [each for each in firm.lockouts if each not in firm.desk_lockouts]
     firm.lockouts = list(firm.desk_lockouts)
@@ -116,7 +116,7 @@ def _interest(unit: Unit, firm: Firm, underlying: str | None) -> list[Interest]:
 def _cancel_all(
     unit: Unit, orders: list[Interest], request: MassCancel | KillSwitch, why: Reason
 ) -> None:
-    """All go before any series settles, so that none of them can trade in between."""
+    """All go before any series is reevaluated, so that none of them can trade in between."""
     for order in orders:
         unit.cancel_any(order, why)
     for series in {each.symbol: each.series for each in orders if isinstance(each, Order)}.values():

@@ -72,15 +72,15 @@ def check_features(root: Root, sessions: Designation, features: list[Feature]) -
     session = first_session(root, sessions)
     disabled = root.spec.during(session).disabled
     for feature in features:
-        name, rule, allowed, rth_only = AVAILABILITY[feature]
-        if not allowed:
-            return reasons.FLOOR_ONLY.about(feature=name)
-        if rth_only and sessions != "rth":
-            return reasons.MUST_BE_RTH_ONLY.about(feature=name).under(rule)
-        if session not in allowed:
-            return reasons.NOT_IN_SESSION.about(feature=name, session=session.upper())
+        row = AVAILABILITY[feature]
+        if not row.sessions:
+            return reasons.FLOOR_ONLY.about(feature=row.name)
+        if row.rth_only and sessions != "rth":
+            return reasons.MUST_BE_RTH_ONLY.about(feature=row.name).under(row.rule)
+        if session not in row.sessions:
+            return reasons.NOT_IN_SESSION.about(feature=row.name, session=session.upper())
         if feature in disabled:
-            return reasons.DISABLED.about(feature=name, session=session.upper())
+            return reasons.DISABLED.about(feature=row.name, session=session.upper())
     return None
 
 

@@ -83,19 +83,25 @@ def _check(unit: Unit, request: Cross, legs: Legs, parties: list[Contra]) -> Rea
 
 def _check_leg(request: Cross, leg: CrossLeg, series: Series) -> Reason | None:
     root, sessions = series.root, request.sessions
-    too_small = request.kind == "qcc" and request.qty * leg.ratio < _QCC_MINIMUM
-    return (
+    ticks = root.ticks if len(request.legs) == 1 else checks.PENNIES
+    why = (
         checks.check_entry(root, sessions, "ioc")
         or checks.check_features(root, sessions, [request.kind])
         or checks.check_immediate(root, series.open, sessions, AVAILABILITY[request.kind].name)
-        or checks.check_price(root.ticks if len(request.legs) == 1 else checks.PENNIES, leg.price)
-        or (reasons.QCC_TOO_SMALL if too_small else None)
+        or checks.check_price(ticks, leg.price)
     )
+    if why is None and request.kind == "qcc" and request.qty * leg.ratio < _QCC_MINIMUM:
+        return reasons.QCC_TOO_SMALL
+    return why
 
 
 def _check_net_price(request: Cross, legs: Legs) -> Reason | None:
-    net = sum(leg.price * leg.ratio * (1 if leg.side == "buy" else -1) for leg in request.legs)
-    return checks.check_net_price(legs[0][1].root.rules.complex_tick, net) if legs[1:] else None
+    if len(legs) == 1:
+        return None
+    paid = sum(leg.price * leg.ratio for leg in request.legs if leg.side == "buy")
+    received = sum(leg.price * leg.ratio for leg in request.legs if leg.side == "sell")
+    _, first = legs[0]
+    return checks.check_net_price(first.root.rules.complex_tick, paid - received)
 
 
 def _check_market(series: Series, price: int) -> Reason | None:
@@ -111,10 +117,20 @@ def _check_market(series: Series, price: int) -> Reason | None:
 
 def _accept(unit: Unit, request: Cross, leg: CrossLeg, series: Series, party: Contra) -> Order:
     initiates = (party.firm, party.id) == (request.firm, request.id)
+    initiator_buys = leg.side == "buy"
     order = Order(
-        unit.stamp(), unit.firm(party.firm), party.id, series, (leg.side == "buy") == initiates,
-        party.qty * leg.ratio, leg.price, party.capacity, "fok", request.sessions, PLAIN,
-    )  # fmt: skip
+        number=unit.stamp(),
+        firm=unit.firm(party.firm),
+        id=party.id,
+        series=series,
+        buy=initiator_buys if initiates else not initiator_buys,
+        qty=party.qty * leg.ratio,
+        limit=leg.price,
+        capacity=party.capacity,
+        tif="fok",
+        sessions=request.sessions,
+        terms=PLAIN,
+    )
     unit.writer.accepted(order, party.id)
     return order
 

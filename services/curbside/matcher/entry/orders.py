@@ -74,8 +74,9 @@ def _check(unit: Unit, order: Order, request: NewOrder) -> Reason | None:
         or check_open_orders(order.firm)
     )
     if why is None and not _is_ordinary(order):
-        why = checks.check_features(root, order.sessions, features_of(request))
-        why = why or check_terms(request, order.series, unit.now)
+        features = features_of(request)
+        why = checks.check_features(root, order.sessions, features)
+        why = why or check_terms(request, features, order.series, unit.now)
     why = why or checks.check_timing(root, order.series.open, order.sessions, order.tif)
     return why or _check_protections(unit, order)
 

@@ -20,8 +20,8 @@ def check_fat_finger(
     root: Root, is_open: bool, buy: bool, price: int, market: int | None
 ) -> Reason | None:
     in_rth = is_open and root.session == "rth"
-    buffer = (root.rules.fat_finger if in_rth else root.rules.fat_finger_outside_rth).at(abs(price))
-    return _check_through(buy, price, market, buffer)
+    buffers = root.rules.fat_finger if in_rth else root.rules.fat_finger_outside_rth
+    return _check_through(buy, price, market, buffers.at(abs(price)))
 
 
 def check_quote(series: Series, buy: bool, price: int) -> Reason | None:
@@ -49,7 +49,10 @@ def _opposite_market(series: Series, buy: bool) -> int | None:
 
 
 def _check_through(buy: bool, price: int, market: int | None, buffer: int) -> Reason | None:
-    if market is None or (price - market if buy else market - price) <= buffer:
+    if market is None:
+        return None
+    through = price - market if buy else market - price
+    if through <= buffer:
         return None
     return reasons.FAT_FINGER.about(
         price=format_price(price), buffer=format_price(buffer), market=format_price(market)

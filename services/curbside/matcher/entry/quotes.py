@@ -1,7 +1,5 @@
 """Market makers' quotes: Day limit interest, one bid and one offer a firm (Rule 5.5(c))."""
 
-from msgspec import structs
-
 from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.level import resize
@@ -9,12 +7,14 @@ from curbside.matcher.book.order import Order
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.entry import checks, permissions, protections
+from curbside.matcher.entry.terms import terms_of_quote
 from curbside.matcher.listing import find_series
 from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.trading.execution import work
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.availability import Feature
+from curbside.rulebook.order_kinds import QUOTE
 from curbside.rulebook.reasons import Reason
 from curbside_schemas.inputs import BulkQuote, Quote, QuoteEntry
 from curbside_schemas.osi import root_of
@@ -27,16 +27,10 @@ class _Message:
         self.firm: Firm = unit.firm(request.firm)
         self.sessions = request.sessions
         self.cleared: Root | None = None  # the last root in which the firm was found fit to quote
-        self.terms = PLAIN
+        self.terms = terms_of_quote(request)
         self.features: list[Feature] = ["quote"]
-        if request.mtp or request.post_only or request.cancel_back:
-            marks: dict[Feature, object] = {
-                "mtp": request.mtp,
-                "post_only": request.post_only,
-                "cancel_back": request.cancel_back,
-            }
-            self.features += [feature for feature, mark in marks.items() if mark]
-            self.terms = structs.replace(PLAIN, **{str(key): mark for key, mark in marks.items()})
+        if self.terms is not PLAIN:
+            self.features = QUOTE.features_of(request, self.features)
 
 
 def quote(unit: Unit, request: Quote) -> None:
@@ -59,8 +53,7 @@ def _enter(unit: Unit, message: _Message, entry: QuoteEntry) -> None:
             unit.writer.rejected(firm.name, None, entry.symbol, series)
         return
     bid_qty, ask_qty = entry.bid_qty, entry.ask_qty
-    bid = (entry.bid or 0) if bid_qty else 0
-    ask = (entry.ask or 0) if ask_qty else 0
+    bid, ask = _price_of(entry.bid, bid_qty), _price_of(entry.ask, ask_qty)
     # The old quote goes first: the new one is not measured against it, and a rejected update
     # must not leave a stale price behind.
     old_bid, old_ask = series.bids.quotes.get(firm.name), series.asks.quotes.get(firm.name)
@@ -81,6 +74,13 @@ def _enter(unit: Unit, message: _Message, entry: QuoteEntry) -> None:
     reevaluate(unit, series)
 
 
+def _price_of(price: int | None, qty: int) -> int:
+    """A side with no size has no price, which is written as 0."""
+    if price is None or not qty:
+        return 0
+    return price
+
+
 def _check(
     unit: Unit, message: _Message, series: Series, bid: int, bid_qty: int, ask: int, ask_qty: int
 ) -> Reason | None:
@@ -93,7 +93,9 @@ def _check(
         why = checks.check_size(bid_qty, "bid_qty") or checks.check_price(ticks, bid, "bid")
     if why is None and ask_qty:
         why = checks.check_size(ask_qty, "ask_qty") or checks.check_price(ticks, ask, "ask")
-    return why or (reasons.CROSSED_QUOTE if ask and bid >= ask else None)
+    if why is None and ask and bid >= ask:
+        why = reasons.CROSSED_QUOTE
+    return why
 
 
 def _check_root(unit: Unit, message: _Message, root: Root) -> Reason | None:
@@ -111,7 +113,9 @@ def _check_protections(series: Series, bid: int, ask: int) -> Reason | None:
     if not series.root.protections:
         return None
     why = protections.check_quote(series, True, bid) if bid else None
-    return why or (protections.check_quote(series, False, ask) if ask else None)
+    if why is None and ask:
+        why = protections.check_quote(series, False, ask)
+    return why
 
 
 def _withdraw(old: Order | None, message: _Message, price: int, qty: int) -> bool:
@@ -137,8 +141,17 @@ def _place(
         series.retire(old)
     if qty:
         order = Order(
-            unit.stamp(), message.firm, None, series, buy, qty, price, "M", "day",
-            message.sessions, message.terms,
-        )  # fmt: skip
+            number=unit.stamp(),
+            firm=message.firm,
+            id=None,
+            series=series,
+            buy=buy,
+            qty=qty,
+            limit=price,
+            capacity="M",
+            tif="day",
+            sessions=message.sessions,
+            terms=message.terms,
+        )
         series.enrol(order)
         work(unit, order)

@@ -7,9 +7,8 @@ from curbside.matcher.book.order import Order
 from curbside.matcher.complex.entry import replace_complex
 from curbside.matcher.entry import checks
 from curbside.matcher.entry.orders import check_limit_price
-from curbside.matcher.entry.terms import check_reserve
 from curbside.matcher.instructions.price_adjust import stated_limit
-from curbside.matcher.instructions.reserve import display_size
+from curbside.matcher.instructions.reserve import check_reserve, display_size
 from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.trading.execution import work
 from curbside.matcher.unit import Unit
@@ -50,11 +49,11 @@ def _check(order: Order, request: Replace) -> Reason | None:
         return reasons.NOT_REPLACEABLE.about(field="unelected stop price")
     if request.max_floor is not None and not order.terms.max_floor:
         return reasons.NOT_REPLACEABLE.about(field="max_floor")
+    if request.qty and (bad_size := checks.check_size(request.qty)) is not None:
+        return bad_size
     ticks = checks.ticks_for(root, order.sessions)
-    why = (
-        (checks.check_size(request.qty) if request.qty else None)
-        or checks.check_price(ticks, request.price)
-        or checks.check_price(ticks, request.stop_price, "stop_price")
+    why = checks.check_price(ticks, request.price) or checks.check_price(
+        ticks, request.stop_price, "stop_price"
     )
     if why is None and request.max_floor is not None:
         why = check_reserve(request.max_floor, order.terms.replenish_range)

@@ -1,83 +1,105 @@
-"""Reads an order's instructions, and checks that they make sense together (Rule 5.6)."""
+"""Reads an order's instructions, and checks that they make sense together (Rule 5.6).
+
+Whatever its kind, an order keeps its instructions as `terms`, in the form of a `NewOrder`.
+`rulebook/availability.py` declares them.
+"""
 
 from typing import Final
 
-from msgspec.structs import astuple
+from msgspec.structs import astuple, replace
 
 from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.series import Series
 from curbside.matcher.entry.checks import check_price, check_size, ticks_for
+from curbside.matcher.instructions.reserve import check_reserve
 from curbside.rulebook import reasons
-from curbside.rulebook.availability import AVAILABILITY, Feature
+from curbside.rulebook.availability import AVAILABILITY, UNRESTRICTED_FIELDS, Feature
+from curbside.rulebook.order_kinds import QUOTE, SIMPLE, OrderKind
 from curbside.rulebook.reasons import Reason
-from curbside_schemas.inputs import NewOrder
-from curbside_schemas.values import TimeInForce
+from curbside_schemas.inputs import BulkQuote, NewOrder, Quote
+from curbside_schemas.values import Record, TimeInForce
 
-_FIRST_INSTRUCTION: Final = NewOrder.__struct_fields__.index("expire_at")
-_NO_INSTRUCTIONS: Final = astuple(PLAIN)[_FIRST_INSTRUCTION:-1]  # the last field is `number`
 
-_CONFLICTS: Final[dict[Feature, tuple[Feature, ...]]] = {
-    "post_only": ("market", "stop", "aon", "fok", "ioc"),
-    "reserve": ("market", "stop", "aon"),
-    "stop": ("ioc", "fok", "opg", "close"),
-    "stop_limit": ("ioc", "fok", "opg", "close"),
-    "iso": ("market", "stop"),
-}
+def _span_of(names: list[str]) -> slice:
+    """The run of a `NewOrder`'s fields that takes in all of these."""
+    positions = [NewOrder.__struct_fields__.index(name) for name in names]
+    return slice(min(positions), max(positions) + 1)
+
+
+# Every order is tested for instructions, and one slice is quicker than reading each by name.
+_INSTRUCTIONS: Final = _span_of([*SIMPLE.fields, *UNRESTRICTED_FIELDS])
+_NO_INSTRUCTIONS: Final = astuple(PLAIN)[_INSTRUCTIONS]
 
 
 def terms_of(request: NewOrder) -> NewOrder:
-    plain = astuple(request)[_FIRST_INSTRUCTION:-1] == _NO_INSTRUCTIONS
-    return PLAIN if plain else request
+    if astuple(request)[_INSTRUCTIONS] == _NO_INSTRUCTIONS:
+        return PLAIN
+    return request
+
+
+def terms_of_quote(request: Quote | BulkQuote) -> NewOrder:
+    # The fields are spelt out for speed. A test holds them to those that quotes take.
+    if request.mtp or request.post_only or request.cancel_back:
+        return copy_terms(QUOTE, request)
+    return PLAIN
+
+
+def copy_terms(kind: OrderKind, request: Record) -> NewOrder:
+    """The terms of a message that is not a `NewOrder`: the instructions that its kind takes."""
+    return replace(PLAIN, **{name: getattr(request, name) for name in kind.fields})
+
+
+def order_type(price: int | None) -> Feature:
+    return "market" if price is None else "limit"
 
 
 def features_of(request: NewOrder) -> list[Feature]:
-    market = request.price is None
-    marked: dict[Feature, object] = {
-        "stop" if market else "stop_limit": request.stop_price is not None,
-        "market" if market else "limit": True,
-        request.tif: True,
-        "aon": request.aon,
-        "attributable": request.attributable,
-        "cancel_back": request.cancel_back,
-        "direct_to_par": request.direct_to_par,
-        "electronic_only": request.electronic_only,
-        "iso": request.iso,
-        "min_qty": request.min_qty and request.tif == "ioc",
-        "mtp": request.mtp,
-        "not_held": request.not_held,
-        "post_only": request.post_only,
-        "reserve": request.max_floor,
-    }
-    return [feature for feature, is_marked in marked.items() if is_marked]
+    return SIMPLE.features_of(request, [order_type(request.price), request.tif])
 
 
-def check_terms(request: NewOrder, series: Series, now: int) -> Reason | None:
-    features = features_of(request)
-    for feature in features:
-        for other in _CONFLICTS.get(feature, ()):
-            if other in features:
-                first, second = AVAILABILITY[feature].name, AVAILABILITY[other].name
-                return reasons.CONFLICT.about(first=first, second=second)
-    if request.aon and _aon_is_restricted(series):
-        return reasons.DISABLED.about(feature="AON", session="this series")
+def check_terms(
+    request: NewOrder, features: list[Feature], series: Series, now: int
+) -> Reason | None:
+    """After the conflicts come the instructions' own checks of their values."""
     return (
-        check_expiry(request.tif, request.expire_at, now)
+        _check_conflicts(features)
+        or _check_aon(request, series)
+        or check_expiry(request.tif, request.expire_at, now)
         or check_reserve(request.max_floor, request.replenish_range)
-        or (check_size(request.min_qty, "min_qty") if "min_qty" in features else None)
+        or _check_min_qty(request, features)
         or check_price(ticks_for(series.root, request.sessions), request.stop_price, "stop_price")
     )
 
 
+def _check_conflicts(features: list[Feature]) -> Reason | None:
+    for feature in features:
+        for other in AVAILABILITY[feature].conflicts:
+            if other in features:
+                return conflict(feature, other)
+    return None
+
+
+def conflict(first: Feature, second: Feature) -> Reason:
+    return reasons.CONFLICT.about(first=AVAILABILITY[first].name, second=AVAILABILITY[second].name)
+
+
 def check_expiry(tif: TimeInForce, expire_at: int | None, now: int) -> Reason | None:
-    valid = expire_at is not None and expire_at > now if tif == "gtd" else expire_at is None
-    return None if valid else reasons.BAD_EXPIRE_AT
+    if tif == "gtd" and (expire_at is None or expire_at <= now):
+        return reasons.BAD_EXPIRE_AT
+    if tif != "gtd" and expire_at is not None:
+        return reasons.BAD_EXPIRE_AT
+    return None
 
 
-def check_reserve(max_floor: int, replenish_range: int) -> Reason | None:
-    unset = max_floor == 0 and replenish_range == 0
-    return None if unset or 0 <= replenish_range < max_floor else reasons.BAD_RESERVE
+def _check_aon(request: NewOrder, series: Series) -> Reason | None:
+    if request.aon:
+        restricted = [symbol.replace(" ", "") for symbol in series.root.spec.rth.aon_restricted]
+        if series.symbol.replace(" ", "") in restricted:
+            return reasons.DISABLED.about(feature="AON", session="this series")
+    return None
 
 
-def _aon_is_restricted(series: Series) -> bool:
-    restricted = [symbol.replace(" ", "") for symbol in series.root.spec.rth.aon_restricted]
-    return series.symbol.replace(" ", "") in restricted
+def _check_min_qty(request: NewOrder, features: list[Feature]) -> Reason | None:
+    if "min_qty" in features:
+        return check_size(request.min_qty, "min_qty")
+    return None

@@ -16,7 +16,7 @@ from curbside.matcher.flex.close import await_close
 from curbside.matcher.flex.terms import check_dac, check_series, flex_symbol
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
-from curbside.rulebook.availability import Feature
+from curbside.rulebook.order_kinds import FLEX
 from curbside.rulebook.reasons import Reason
 from curbside_schemas import conditions
 from curbside_schemas.inputs import FlexOrder
@@ -42,24 +42,29 @@ def flex_order(unit: Unit, request: FlexOrder) -> None:
         root, symbol, request.expiry, []
     )
     order = CustomOrder(
-        unit.stamp(), firm, request.id, series, request.side == "buy", request.qty, request.price,
-        request.capacity, "day", request.sessions, PLAIN,
-    )  # fmt: skip
+        number=unit.stamp(),
+        firm=firm,
+        id=request.id,
+        instrument=series,
+        buy=request.side == "buy",
+        qty=request.qty,
+        limit=request.price,
+        capacity=request.capacity,
+        tif="day",
+        sessions=request.sessions,
+        terms=PLAIN,
+    )
     unit.enrol(order)
     start_auction(unit, order, unit.now + request.auction_seconds * SECOND, request)
 
 
 def _check(unit: Unit, root: Root, request: FlexOrder) -> Reason | None:
-    features: list[Feature] = ["flex"]
-    if request.dac_delta is not None:
-        features.append("dac")
-    if request.strike_percent is not None:
-        features.append("percent_strike")
+    features = FLEX.features_of(request, ["flex"])
     firm, sessions = unit.firm(request.firm), request.sessions
     return (
         checks.check_features(root, sessions, features)
         or checks.check_entry(root, sessions, "day")
-        or (None if is_open(root) else reasons.FLEX_NOT_OPEN.about(root=root.name))
+        or _check_open(root)
         or checks.check_immediate(root, True, sessions, "FLEX")
         or check_firm(unit, firm, root, sessions, request.capacity)
         or check_open_orders(firm)
@@ -74,6 +79,10 @@ def _check(unit: Unit, root: Root, request: FlexOrder) -> Reason | None:
 def is_open(root: Root) -> bool:
     """FLEX needs no rotation, so in RTH it begins with the first value of the underlying."""
     return root.state != "closed" and root.rotates_at != 0 and not root.halts
+
+
+def _check_open(root: Root) -> Reason | None:
+    return None if is_open(root) else reasons.FLEX_NOT_OPEN.about(root=root.name)
 
 
 def _check_length(unit: Unit, root: Root, length: int) -> Reason | None:

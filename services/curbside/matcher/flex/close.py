@@ -52,10 +52,12 @@ def _fix(unit: Unit, entry: TapeEntry, terms: FlexOrder, close: int) -> None:
     price = _at_close(entry.price, terms, close)
     text = f"{unit.roots[terms.root].spec.underlying} closed at {format_price(close)}."
     if terms.strike_percent is None:
-        correct(unit, entry, price, "dac", "5.6(c)", text)
+        correct(unit, entry, price, reason="dac", rule="5.6(c)", text=text)
     else:
         symbol = flex_symbol(terms, min(_percent_of(close, terms.strike_percent), MAX_STRIKE))
-        correct(unit, entry, price, "percent_strike", "4.21(b)", text, symbol=symbol)
+        correct(
+            unit, entry, price, reason="percent_strike", rule="4.21(b)", text=text, symbol=symbol
+        )
 
 
 def _at_close(price: int, terms: FlexOrder, close: int) -> int:

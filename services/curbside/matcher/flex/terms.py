@@ -23,7 +23,8 @@ _STYLES: Final = {
 def flex_symbol(order: FlexOrder, strike: int | None) -> str:
     """As OSI, after a digit for the style. A percentage stands in for a strike not yet known."""
     root = f"{_STYLES[order.style, order.settlement]}{order.root}"
-    head = f"{root:6}{order.expiry:%y%m%d}{'P' if order.right == 'put' else 'C'}"
+    right = "P" if order.right == "put" else "C"
+    head = f"{root:6}{order.expiry:%y%m%d}{right}"
     if strike is not None:
         return f"{head}{strike * 1000 // DOLLAR:08d}"
     whole, hundredths = divmod((order.strike_percent or 0) // CENT, 100)
@@ -65,7 +66,8 @@ def _dac_problem(order: FlexOrder, root: Root, reference: int | None) -> str | N
         return "DAC is for options on indexes and ETPs; drop dac_delta"
     if order.strike_percent is not None or order.settlement in ("asian", "cliquet"):
         return "DAC cannot go with a percentage strike, or Asian or Cliquet settlement; drop one"
-    if not 0 < order.dac_delta * (1 if order.right == "call" else -1) <= DOLLAR:
+    size = order.dac_delta if order.right == "call" else -order.dac_delta  # a put's is negative
+    if not 0 < size <= DOLLAR:
         return "Give a dac_delta up to 1 for a call, or down to -1 for a put, and not 0"
     if reference is None or reference <= 0:
         return "The underlying has no price yet; give a dac_reference above 0"

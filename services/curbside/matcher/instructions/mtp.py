@@ -9,7 +9,9 @@ from curbside_schemas.values import MtpModifier
 def modifier_of(order: Interest) -> MtpModifier | None:
     """On an AON or FOK order every modifier acts as MCN."""
     modifier = order.terms.mtp
-    return "mcn" if modifier is not None and (order.aon or order.tif == "fok") else modifier
+    if modifier is not None and (order.aon or order.tif == "fok"):
+        return "mcn"
+    return modifier
 
 
 def conflicts(taker: Interest, maker: Interest) -> bool:

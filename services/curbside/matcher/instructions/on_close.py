@@ -18,7 +18,9 @@ def wake_times(root: Root) -> tuple[int, int]:
 
 def is_time(series: Series, now: int) -> bool:
     usual, expiring = wake_times(series.root)
-    return now >= (expiring if series.osi.expiry <= series.root.day.settles_today else usual)
+    if series.osi.expiry <= series.root.day.settles_today:
+        return now >= expiring
+    return now >= usual
 
 
 def waking(series: Series, now: int) -> list[Order]:

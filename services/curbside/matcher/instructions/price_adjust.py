@@ -15,12 +15,16 @@ def locking_price(order: Order, iso: bool = False) -> int:
     price = 0 if iso else opposite.away
     if order.terms is not PLAIN and order.terms.post_only:
         price = opposite.best_of(opposite.best, price)
-    return 0 if not price or order.beyond(price, working_limit(order)) else price
+    if not price or order.beyond(price, working_limit(order)):
+        return 0
+    return price
 
 
 def permitted_price(order: Order, locking: int) -> int:
     """The most aggressive price at which the order may be ranked now; 0 if there is none."""
-    return order.series.root.ticks.short_of(locking, order.buy) if locking else working_limit(order)
+    if locking:
+        return order.series.root.ticks.short_of(locking, order.buy)
+    return working_limit(order)
 
 
 def cancels_back(order: Order) -> bool:
@@ -39,7 +43,9 @@ def note_adjustment(order: Order, locking: int) -> None:
 def stated_limit(order: Order) -> int:
     """The limit as the firm gave it, which a single adjustment may have pulled in since."""
     terms = order.terms
-    return terms.price if terms.price and terms.price_adjust == "single" else order.limit
+    if terms.price and terms.price_adjust == "single":
+        return terms.price
+    return order.limit
 
 
 def crossed_by(side: BookSide, away: int) -> list[Order]:

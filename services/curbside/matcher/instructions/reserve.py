@@ -6,6 +6,14 @@ from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.order import Order
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
+from curbside.rulebook.reasons import Reason
+
+
+def check_reserve(max_floor: int, replenish_range: int) -> Reason | None:
+    unset = max_floor == 0 and replenish_range == 0
+    if unset or 0 <= replenish_range < max_floor:
+        return None
+    return reasons.BAD_RESERVE
 
 
 def display_size(order: Order) -> int:

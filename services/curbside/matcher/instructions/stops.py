@@ -28,7 +28,12 @@ def elected(unit: Unit, series: Series) -> list[Order]:
         [
             order
             for order in series.stops.values()
-            if (high >= order.stop if order.buy else 0 < low <= order.stop)
-            and not (no_markets and order.market)
+            if _is_reached(order, high, low) and not (no_markets and order.market)
         ]
     )
+
+
+def _is_reached(order: Order, high: int, low: int) -> bool:
+    if order.buy:
+        return high >= order.stop
+    return 0 < low <= order.stop

@@ -1,6 +1,7 @@
 """The theoretical price, and what Rule 6.5 does about a trade that is far from it."""
 
 from curbside.matcher.obvious_errors.tape_entry import FiledClaim, TapeEntry
+from curbside.rulebook.bands import round_up
 from curbside.rulebook.settings import ErrorRules
 from curbside_schemas.prices import CENT, format_price
 
@@ -12,12 +13,15 @@ def theoretical_price(entry: TapeEntry, claim: FiledClaim) -> int | None:
     """
     if entry.suddenly_wide or 0 < entry.nbo < entry.nbb:
         return None
-    return (entry.nbo if claim.overpaid else entry.nbb) or None
+    price = entry.nbo if claim.overpaid else entry.nbb
+    return price or None
 
 
 def qualifies(entry: TapeEntry, claim: FiledClaim, theoretical: int, rules: ErrorRules) -> bool:
-    amount = (rules.obvious if claim.kind == "obvious" else rules.catastrophic).at(theoretical)
-    return (entry.price - theoretical if claim.overpaid else theoretical - entry.price) >= amount
+    amounts = rules.obvious if claim.kind == "obvious" else rules.catastrophic
+    if claim.overpaid:
+        return entry.price - theoretical >= amounts.at(theoretical)
+    return theoretical - entry.price >= amounts.at(theoretical)
 
 
 def remedy(
@@ -31,11 +35,17 @@ def remedy(
     if claim.kind == "obvious" and has_customer and not rules.customers_adjusted:
         return None, f"{basis}, and a customer's trade is not adjusted."
     penalty = _penalty(entry, claim, theoretical, rules)
-    price = theoretical + penalty if claim.overpaid else max(theoretical - penalty, CENT)
-    if price >= entry.price if claim.overpaid else price <= entry.price:
+    if claim.overpaid:
+        price = theoretical + penalty
+        helps = price < entry.price
+    else:
+        price = max(theoretical - penalty, CENT)
+        helps = price > entry.price
+    if not helps:
         return entry.price, f"{basis}, and an adjustment would not help the firm that filed."
     above = entry.buy_limit is not None and price > entry.buy_limit
-    if above or (entry.sell_limit is not None and price < entry.sell_limit):
+    below = entry.sell_limit is not None and price < entry.sell_limit
+    if above or below:
         return None, f"{basis}, and an adjustment would break a customer's limit."
     return price, f"{basis}."
 
@@ -45,4 +55,4 @@ def _penalty(entry: TapeEntry, claim: FiledClaim, theoretical: int, rules: Error
         return rules.catastrophic.at(theoretical)
     percents = [percent for size, percent in rules.size_modifiers if entry.trade.qty >= size]
     penalty = rules.obvious_adjustment.at(theoretical) * max(percents, default=100) // 100
-    return penalty + -penalty % CENT
+    return round_up(penalty, CENT)

@@ -24,43 +24,48 @@ def file_claim(unit: Unit, request: ErrorClaim) -> None:
         unit.writer.rejected(firm, None, None, reasons.UNKNOWN_TRADE.about(id=request.trade_id))
         return
     trade, rules = entry.trade, _rules_for(unit, entry)
-    # A firm that was on both sides claims for the one that the market says was wronged.
-    overpaid = (
-        entry.price > entry.nbb if trade.buy_firm == trade.sell_firm else firm == trade.buy_firm
-    )
-    claim = FiledClaim(firm, request.kind, overpaid)
+    claim = FiledClaim(firm, request.kind, overpaid=_claims_as_buyer(entry, firm))
     deadline = _deadline(entry, claim, request.routed, rules)
     if entry.claim is not None or entry.ruled:
         why = reasons.ALREADY_REVIEWED.about(id=trade.trade_id)
         unit.writer.rejected(firm, None, trade.symbol, why)
     elif unit.now > deadline:
-        why = reasons.CLAIM_TOO_LATE.about(deadline=format_time(deadline)).under(
-            _rule(claim) + "(2)"
-        )
+        why = reasons.CLAIM_TOO_LATE.about(deadline=format_time(deadline))
+        why = why.under(f"{_rule(claim)}(2)")
         unit.writer.rejected(firm, None, trade.symbol, why)
     else:
         entry.claim = claim
         unit.writer.tape.keep(entry)
         price = amounts.theoretical_price(entry, claim)
         qualifies = None if price is None else amounts.qualifies(entry, claim, price, rules)
-        unit.writer.emit(
-            events.ClaimFiled,
-            firm,
-            trade.trade_id,
-            trade.symbol,
-            claim.kind,
-            deadline,
-            price,
-            qualifies,
+        filed = events.ClaimFiled(
+            *unit.writer.head(),
+            firm=firm,
+            trade_id=trade.trade_id,
+            symbol=trade.symbol,
+            kind=claim.kind,
+            deadline=deadline,
+            theoretical_price=price,
+            qualifies=qualifies,
         )
+        unit.writer.events.append(filed)
+
+
+def _claims_as_buyer(entry: TapeEntry, firm: str) -> bool:
+    """A firm that was on both sides claims for the one that the market says was wronged."""
+    if entry.trade.buy_firm == entry.trade.sell_firm:
+        return entry.price > entry.nbb
+    return firm == entry.trade.buy_firm
 
 
 def _deadline(entry: TapeEntry, claim: FiledClaim, routed: bool, rules: ErrorRules) -> int:
     if claim.kind == "catastrophic":
         return entry.catastrophic_deadline
-    customer = (entry.buy_limit if claim.overpaid else entry.sell_limit) is not None
-    allowed = rules.customer_deadline if customer else rules.obvious_deadline
-    return entry.trade.ts + allowed + (rules.routed_extension if routed else 0)
+    customer_limit = entry.buy_limit if claim.overpaid else entry.sell_limit
+    allowed = rules.obvious_deadline if customer_limit is None else rules.customer_deadline
+    if routed:
+        allowed += rules.routed_extension
+    return entry.trade.ts + allowed
 
 
 def rule_on(unit: Unit, ruling: ErrorRuling) -> None:
@@ -75,16 +80,27 @@ def rule_on(unit: Unit, ruling: ErrorRuling) -> None:
     entry.ruled = True
     unit.writer.tape.keep(entry)
     if claim is None:
-        correct(unit, entry, price, "desk", "6.5", text, ruling.official)
+        correct(unit, entry, price, reason="desk", rule="6.5", text=text, official=ruling.official)
     elif price == entry.price:
-        unit.writer.emit(
-            events.ClaimDenied, claim.firm, trade.trade_id, trade.symbol, text, ruling.official
+        denied = events.ClaimDenied(
+            *unit.writer.head(),
+            firm=claim.firm,
+            trade_id=trade.trade_id,
+            symbol=trade.symbol,
+            text=text,
+            decided_by=ruling.official,
         )
+        unit.writer.events.append(denied)
     else:
-        reason: CorrectionReason = (
-            "obvious_error" if claim.kind == "obvious" else "catastrophic_error"
+        correct(
+            unit,
+            entry,
+            price,
+            reason=_reason(claim),
+            rule=_rule(claim),
+            text=text,
+            official=ruling.official,
         )
-        correct(unit, entry, price, reason, _rule(claim), text, ruling.official)
 
 
 def _check_ruling(entry: TapeEntry | None, ruling: ErrorRuling) -> Reason | None:
@@ -115,12 +131,17 @@ def _outcome(unit: Unit, entry: TapeEntry, ruling: ErrorRuling) -> tuple[int | N
     theoretical = _theoretical_price(entry, ruling)
     if ruling.action == "apply" and entry.claim is not None and theoretical is not None:
         return amounts.remedy(entry, entry.claim, theoretical, _rules_for(unit, entry))
-    return entry.price if ruling.action == "stand" else ruling.price, "By the desk's decision."
+    price = entry.price if ruling.action == "stand" else ruling.price
+    return price, "By the desk's decision."
 
 
 def _rules_for(unit: Unit, entry: TapeEntry) -> ErrorRules:
     assert unit.rulebook is not None
     return unit.rulebook.on(entry.trade.trade_date).errors
+
+
+def _reason(claim: FiledClaim) -> CorrectionReason:
+    return "obvious_error" if claim.kind == "obvious" else "catastrophic_error"
 
 
 def _rule(claim: FiledClaim) -> str:

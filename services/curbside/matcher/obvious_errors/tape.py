@@ -29,26 +29,69 @@ class Tape:
         self.reviewed: dict[int, TapeEntry] = {}  # these stand in for their packed originals
 
     def add(self, trade: Trade, where: Instrument, buy: Interest, sell: Interest) -> None:
-        root, simple = where.root, trade.kind != "complex"
+        root = where.root
+        suddenly_wide = where.wide and trade.ts - where.narrow_until <= root.errors.narrow_within
+        # A complex order's limit is a net price, so it sets no bound on one leg.
+        is_leg = trade.kind == "complex"
+        buy_limit: int | None = None
+        sell_limit: int | None = None
+        if buy.customer:
+            buy_limit = MAX_PRICE if is_leg else buy.limit
+        if sell.customer:
+            sell_limit = 0 if is_leg else sell.limit
         expires = where.expiry <= root.day.settles_today
+        deadline = root.expiry_claims_until if expires else root.claims_until
+        # Every trade comes this way, and positions are quicker than keywords.
         entry = TapeEntry(
-            trade, where.nbb, where.nbo,
-            where.wide and trade.ts - where.narrow_until <= root.errors.narrow_within,
-            (buy.limit if simple else MAX_PRICE) if buy.customer else None,
-            (sell.limit if simple else 0) if sell.customer else None,
-            root.expiry_claims_until if expires else root.claims_until,
-            trade.price, trade.symbol,
-        )  # fmt: skip
+            trade,
+            where.nbb,
+            where.nbo,
+            suddenly_wide,
+            buy_limit,
+            sell_limit,
+            deadline,
+            trade.price,
+            trade.symbol,
+        )
         self._append(entry)
 
     def add_recorded(self, sale: MarketTrade) -> None:
         """It is no member's trade, but it counts in the figures that a correction restates."""
         trade = Trade(
-            sale.unit, sale.seq, sale.ts, sale.cause, sale.trade_id, sale.symbol, sale.price,
-            sale.qty, MARKET_FIRM, None, 0, 0, MARKET_FIRM, None, 0, 0, None, sale.session,
-            sale.trade_date, sale.condition, sale.kind,
-        )  # fmt: skip
-        self._append(TapeEntry(trade, 0, 0, False, None, None, 0, sale.price, sale.symbol))
+            unit=sale.unit,
+            seq=sale.seq,
+            ts=sale.ts,
+            cause=sale.cause,
+            trade_id=sale.trade_id,
+            symbol=sale.symbol,
+            price=sale.price,
+            qty=sale.qty,
+            buy_firm=MARKET_FIRM,
+            buy_id=None,
+            buy_order_id=0,
+            buy_leaves=0,
+            sell_firm=MARKET_FIRM,
+            sell_id=None,
+            sell_order_id=0,
+            sell_leaves=0,
+            aggressor=None,
+            session=sale.session,
+            trade_date=sale.trade_date,
+            condition=sale.condition,
+            kind=sale.kind,
+        )
+        entry = TapeEntry(
+            trade=trade,
+            nbb=0,
+            nbo=0,
+            suddenly_wide=False,
+            buy_limit=None,
+            sell_limit=None,
+            catastrophic_deadline=0,
+            price=sale.price,
+            symbol=sale.symbol,
+        )
+        self._append(entry)
 
     def _append(self, entry: TapeEntry) -> None:
         self.recent.append(entry)

@@ -49,14 +49,16 @@ def duration(ns: int) -> str:
     seconds, fraction = divmod(abs(ns), SECOND)
     hours, minutes = divmod(seconds // 60, 60)
     rest = f"{seconds % 60}.{fraction:09d}".rstrip("0").rstrip(".")
-    parts = [
-        f"{n}{unit}" for n, unit in ((hours, "h"), (minutes, "m"), (rest, "s")) if f"{n}" != "0"
-    ]
-    return ("-" if ns < 0 else "") + (" ".join(parts) or "0s")
+    amounts = {"h": str(hours), "m": str(minutes), "s": rest}
+    parts = [amount + unit for unit, amount in amounts.items() if amount != "0"]
+    sign = "-" if ns < 0 else ""
+    return sign + (" ".join(parts) or "0s")
 
 
 def count(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    if number != 1:
+        noun = plural or f"{noun}s"
+    return f"{number:,} {noun}"
 
 
 def listed(items: list[str]) -> str:
@@ -73,7 +75,8 @@ def at_price(price: int | None) -> str:
 
 def market(bid: int | None, ask: int | None) -> str:
     bid_words = "no bid" if bid is None else f"{format_price(bid)} bid"
-    return f"{bid_words}, {'no offer' if ask is None else f'{format_price(ask)} offered'}"
+    ask_words = "no offer" if ask is None else f"{format_price(ask)} offered"
+    return f"{bid_words}, {ask_words}"
 
 
 def party(firm: str, id: str | None) -> str:
@@ -83,9 +86,12 @@ def party(firm: str, id: str | None) -> str:
 
 
 def typed_legs(legs: list[inputs.Leg]) -> str:
-    return ",".join(
-        f"{leg.ratio if leg.side == 'buy' else -leg.ratio:+d}*{compact(leg.symbol)}" for leg in legs
-    )
+    return ",".join(map(_typed_leg, legs))
+
+
+def _typed_leg(leg: inputs.Leg) -> str:
+    ratio = leg.ratio if leg.side == "buy" else -leg.ratio
+    return f"{ratio:+d}*{compact(leg.symbol)}"
 
 
 def describe(record: Record) -> str:

@@ -2,6 +2,8 @@
 
 from typing import Final
 
+from curbside.rulebook.availability import AVAILABILITY
+from curbside.rulebook.order_kinds import COMPLEX, SIMPLE
 from curbside.tools.inspection import words
 from curbside.tools.inspection.explain.order_history import OrderHistory, find_uses
 from curbside.tools.inspection.explain.story import Explanation, Placed, Step, Story, step_for
@@ -18,6 +20,13 @@ _FLAGS: Final = {
     "post_only": "Post Only",
     "cancel_back": "Cancel Back",
     "iso": "ISO",
+}
+# An instruction is told by its name in the availability table, but for these: some have words of
+# their own, and two have no bearing on how the order trades.
+_NOT_TOLD_BY_NAME: Final = {
+    *_FLAGS,
+    *("stop", "stop_limit", "reserve", "min_qty", "mtp"),
+    *("attributable", "electronic_only"),
 }
 _RESTATEMENTS: Final = {
     "price_adjusted": "Its price is adjusted to {price}.",
@@ -92,7 +101,8 @@ def _steps(history: OrderHistory, event: events.Event, causes: dict[int, Record]
             text = f"It {event.side}s {amount} at a net {format_price(event.price)}"
             text, rule = f"{text}, {_leaving(event.leaves)}.", "5.33(e)"
         case events.AuctionStarted() | events.AuctionEnded():
-            text, rule = _auction(event), "5.33(d)" if event.kind == "coa" else "5.72(c)"
+            text = _auction(event)
+            rule = "5.33(d)" if event.kind == "coa" else "5.72(c)"
         case _:
             assert isinstance(event, Review | events.Rejected)
             return [review_step(event, causes)]
@@ -122,21 +132,30 @@ def _entry(accepted: events.Accepted, request: Record | None) -> list[tuple[str,
 
 def _instructions(request: Record | None, now: int) -> list[str]:
     found = [name for flag, name in _FLAGS.items() if getattr(request, flag, False)]
-    if isinstance(request, inputs.NewOrder | inputs.ComplexOrder):
-        if request.expire_at is not None:
-            found.append(f"until {words.moment(request.expire_at, now)}")
-        if request.stop_price is not None:
-            found.append(f"stop at {format_price(request.stop_price)}")
-        found += [f"showing {request.max_floor:,} at a time"] * bool(request.max_floor)
-        found += [f"minimum {request.min_qty:,}"] * bool(request.min_qty)
-        found += [request.mtp.upper()] if request.mtp else []
-    return found
+    if not isinstance(request, inputs.NewOrder | inputs.ComplexOrder):
+        return found
+    if request.expire_at is not None:
+        found.append(f"until {words.moment(request.expire_at, now)}")
+    if request.stop_price is not None:
+        found.append(f"stop at {format_price(request.stop_price)}")
+    if request.max_floor:
+        found.append(f"showing {request.max_floor:,} at a time")
+    if request.min_qty:
+        found.append(f"minimum {request.min_qty:,}")
+    if request.mtp:
+        found.append(request.mtp.upper())
+    kind = SIMPLE if isinstance(request, inputs.NewOrder) else COMPLEX
+    others = [each for each in kind.instructions_of(request) if each not in _NOT_TOLD_BY_NAME]
+    return found + [AVAILABILITY[each].name for each in others]
 
 
 def _flex_terms(order: inputs.FlexOrder) -> list[tuple[str, str | None]]:
     strike = format_price(order.strike or order.strike_percent or 0)
-    strike += "% of the close" if order.strike is None else ""
-    settled = order.settlement.upper() if len(order.settlement) == 2 else order.settlement.title()
+    if order.strike is None:
+        strike += "% of the close"
+    settled = order.settlement.title()
+    if order.settlement in ("am", "pm"):
+        settled = order.settlement.upper()
     text = (
         f"It is a FLEX {order.right} on {order.root}: strike {strike}, expiry {order.expiry}, "
         f"{order.style.title()} exercise, {settled} settlement."
@@ -200,9 +219,9 @@ def _outcome(watcher: Watcher) -> str:
         text += f" It still waits: {watcher.obstacle.text}."
     if watcher.has_rested and not history.filled:
         other = "offer" if history.accepted.side == "buy" else "bid"
-        text += " While it was in the book, " + (
-            f"there was no {other} here."
-            if watcher.nearest is None
-            else f"the best {other} here was {format_price(watcher.nearest)}."
-        )
+        if watcher.nearest is None:
+            met = f"there was no {other} here"
+        else:
+            met = f"the best {other} here was {format_price(watcher.nearest)}"
+        text += f" While it was in the book, {met}."
     return text
