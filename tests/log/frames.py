@@ -28,7 +28,7 @@ def published(seq, count=1, unit=0):
 
 
 async def frames_on(log, stream, offset=0):
-    return [entry.frame async for entry in log.entries(stream, offset)]
+    return [stored.frame async for stored in log.entries(stream, offset)]
 
 
 async def records_on(log, stream, offset=0):
@@ -37,9 +37,9 @@ async def records_on(log, stream, offset=0):
 
 async def next_entries(reader):
     async with asyncio.timeout(PATIENCE):
-        while not (entries := await reader.poll(0.5)):
+        while not (frames := await reader.poll(0.5)):
             pass
-    return entries
+    return frames
 
 
 async def idle_until_raises(writer, error, match):

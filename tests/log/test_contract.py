@@ -62,7 +62,7 @@ async def test_append_returns_the_offset_from_which_to_read_what_follows(log, cl
     ends = await writer.append([(stream, make(0, 3)) for stream, make in makers.items()])
     assert ends.keys() == makers.keys()
     for stream in makers:
-        assert [entry.offset + 1 async for entry in log.entries(stream)] == [ends[stream]]
+        assert [stored.offset + 1 async for stored in log.entries(stream)] == [ends[stream]]
     await writer.append([(stream, make(3, 2)) for stream, make in makers.items()])
     for stream, make in makers.items():
         assert await frames_on(log, stream, ends[stream]) == [make(3, 2)]
@@ -73,7 +73,7 @@ async def test_the_log_stamps_a_frame_unless_another_log_already_has(log, closin
     writer = await closing(log.claim(["gateway"]))
     frames = [Frame("gateway", 0, [], live=True), ticks("gateway", 0, live=True, appended_ns=5)]
     await writer.append([(JOURNAL, frame) for frame in frames])
-    fresh, moved = [entry async for entry in log.entries(JOURNAL)]
+    fresh, moved = [stored async for stored in log.entries(JOURNAL)]
     assert [fresh.frame, moved.frame] == frames
     assert fresh.appended_ns == pytest.approx(time.time_ns(), abs=600e9)
     assert moved.appended_ns == 5
@@ -86,7 +86,7 @@ async def test_lag_shows_an_append_at_once_and_falls_to_nothing(log, closing):
         assert await reader.poll(0) == []
         await writer.append([(EVENTS, listings(n))])
         assert await reader.lag() > 0
-        assert [entry.frame for entry in await next_entries(reader)] == [listings(n)]
+        assert [stored.frame for stored in await next_entries(reader)] == [listings(n)]
 
 
 async def test_a_waiting_reader_hears_of_an_append_and_can_be_cancelled(log, elsewhere, closing):
@@ -96,7 +96,7 @@ async def test_a_waiting_reader_hears_of_an_append_and_can_be_cancelled(log, els
         await asyncio.wait_for(reader.poll(600), 0.05)
     waiting = asyncio.create_task(reader.poll(600))
     await writer.append([(JOURNAL, frame := ticks("halts", 0, live=True))])
-    assert [entry.frame for entry in await asyncio.wait_for(waiting, 60)] == [frame]
+    assert [stored.frame for stored in await asyncio.wait_for(waiting, 60)] == [frame]
 
 
 async def test_a_reader_beyond_the_end_is_told_so(log, closing):

@@ -25,7 +25,7 @@ async def appends(log):
         "halts": (JOURNAL, ticks("halts", 0)),
     }
     writers = {name: await log.claim([name]) for name in batches}
-    return [writers[name].append([entry]) for name, entry in batches.items()]
+    return [writers[name].append([placed]) for name, placed in batches.items()]
 
 
 async def counts(log):

@@ -62,7 +62,7 @@ async def test_everything_says_that_the_broker_is_gone_and_carries_on_when_it_is
     assert again.written == {"matcher-0": 2}
     assert (await closing(log.claim(["halts"], halts.epoch))).written == {"halts": 1}
     await again.append([(EVENTS, listings(2))])
-    assert [entry.frame for entry in await next_entries(reader)] == [listings(2)]
+    assert [stored.frame for stored in await next_entries(reader)] == [listings(2)]
     assert await records_on(log, JOURNAL) == ticks("halts", 0).records
     gc.collect()
     assert [record.message for record in caplog.records if record.name == "asyncio"] == []

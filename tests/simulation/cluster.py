@@ -44,8 +44,8 @@ class Cluster:
 
     def start(self, name):
         if name == "gateway":
-            opening = LogSetup(RULEBOOKS[self.log.units], parse_time("2023-09-12T04:00"))
-            service = GatewayService(self.log, opening, Probe(name), self.wall_clock, 7)
+            setup = LogSetup(RULEBOOKS[self.log.units], parse_time("2023-09-12T04:00"))
+            service = GatewayService(self.log, setup, Probe(name), self.wall_clock, 7)
             self.gateway = service
             self.gateways.append(service)
         else:
@@ -72,13 +72,13 @@ class Cluster:
         for name in ("gateway", *self.services):
             if self.running[name].done():
                 self.start(name)
-        await self._settle()
+        await self._quiesce()
         self.stop.set()
         for outcome in await asyncio.gather(*self.tasks, return_exceptions=True):
             if isinstance(outcome, Exception):
                 raise outcome
 
-    async def _settle(self):
+    async def _quiesce(self):
         """Long enough for the slowest retry, a late frame and a halt."""
         await asyncio.sleep(12)
         assert sum(gateway.probe.ready for gateway in self.gateways) <= 1, "two gateways run"

@@ -60,8 +60,8 @@ class _StagedLog(FaultyLog):
 
     def as_it_is(self, stream, offset=0):
         """With no fault in the reading."""
-        frames = list(enumerate(self.frames[stream]))[offset:]
-        return [decode_entry(stream, at, *frame) for at, frame in frames]
+        numbered = list(enumerate(self.frames[stream]))[offset:]
+        return [decode_entry(stream, at, *frame) for at, frame in numbered]
 
 
 class _StagedClock(Clock):
@@ -86,7 +86,7 @@ class Stage:
         self.random = Random(seed)
         self.wall, self.now = parse_time("2026-01-01T00:00Z"), start_at
         self.log = _StagedLog(rulebook.latest.units, self.random, self.wall_clock)
-        self.opening = LogSetup(rulebook, start_at)
+        self.setup = LogSetup(rulebook, start_at)
         self.services = {each.name: each for each in topology.services(self.log.units)}
         self.names = ["gateway", *self.services]
         self.is_jumping = False
@@ -113,7 +113,7 @@ class Stage:
         if name in self._running and not self._running[name].done():
             return
         if name == "gateway":
-            service = GatewayService(self.log, self.opening, Probe(name), self.wall_clock, 7)
+            service = GatewayService(self.log, self.setup, Probe(name), self.wall_clock, 7)
             service.arrivals = LoggedArrivals(self.log)
             self.gateway = service
             self.clock = _StagedClock(self)
@@ -213,7 +213,7 @@ class Stage:
 
     def events(self):
         streams = [Stream("events", unit) for unit in range(self.log.units)]
-        return [e for s in streams for entry in self.log.as_it_is(s) for e in entry.frame.records]
+        return [e for s in streams for stored in self.log.as_it_is(s) for e in stored.frame.records]
 
 
 class Onlooker:
@@ -239,8 +239,8 @@ class Onlooker:
 
     def _look(self):
         for stream, sequencer in self._sequencers.items():
-            for entry in self._log.as_it_is(stream, sequencer.offset):
-                records = sequencer.take(entry)
+            for stored in self._log.as_it_is(stream, sequencer.offset):
+                records = sequencer.take(stored)
                 for record in records if stream == SIGNALS else ():
                     self._step(record)
 

@@ -73,8 +73,8 @@ class Takeover(Cluster):
         await asyncio.sleep(1)
 
     def new_gateway(self, log):
-        opening = LogSetup(RULEBOOKS[2], parse_time("2023-09-12T04:00"))
-        return GatewayService(log, opening, Probe("gateway"), self.wall_clock)
+        setup = LogSetup(RULEBOOKS[2], parse_time("2023-09-12T04:00"))
+        return GatewayService(log, setup, Probe("gateway"), self.wall_clock)
 
     def spawn(self, work):
         self.tasks.append(asyncio.create_task(work))

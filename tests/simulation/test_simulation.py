@@ -36,7 +36,7 @@ def _quiet_logs():
 
 async def read(log, topic, unit):
     """Events and the feed must hold no repeat at all, so this drops none."""
-    return [r async for entry in log.entries(Stream(topic, unit)) for r in entry.frame.records]
+    return [r async for stored in log.entries(Stream(topic, unit)) for r in stored.frame.records]
 
 
 async def check(cluster):
@@ -71,8 +71,8 @@ def check_cancels_found_their_orders(every):
 
 async def check_the_halt(log, every):
     sequencer, notices = Sequencer(), []
-    async for entry in log.entries(Stream("signals", 0)):
-        notices += [record.ts for record in sequencer.take(entry) if hasattr(record, "product")]
+    async for stored in log.entries(Stream("signals", 0)):
+        notices += [record.ts for record in sequencer.take(stored) if hasattr(record, "product")]
     statuses = [e for e in every if isinstance(e, events.Status) and e.root == "SPXW"]
     assert [status.state for status in statuses] == ["open", "halted", "open"]
     assert statuses[2].ts >= notices[0] + BREAKER_SECONDS * SECOND

@@ -60,8 +60,9 @@ def export(
     else:
         kind = _table_format(file, format)
         count = read_log(log, lambda recording: _table(recording, subject, file, kind, firm))
-        summary = f"Exported {count:,} {subject[:-1] if count == 1 else subject}"
-        summary += "." if file == "-" else f" to {file}."
+        noun = subject.removesuffix("s") if count == 1 else subject
+        where = "" if file == "-" else f" to {file}"
+        summary = f"Exported {count:,} {noun}{where}."
     if file == "-":
         print(summary, file=sys.stderr)
     elif format == "json":

@@ -86,4 +86,6 @@ def show(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -
 def _figure(cell: object) -> str:
     if isinstance(cell, Decimal):
         return f"{cell:,f}"
-    return "" if cell is None else f"{cell:,}" if isinstance(cell, int) else str(cell)
+    if isinstance(cell, int):
+        return f"{cell:,}"
+    return "" if cell is None else str(cell)

@@ -31,7 +31,11 @@ def print_table(
 
 
 def _cell(value: object) -> str:
-    return printable("" if value is None else f"{value:,}" if type(value) is int else str(value))
+    if value is None:
+        return ""
+    if type(value) is int:
+        return f"{value:,}"
+    return printable(str(value))
 
 
 def printable(text: str) -> str:

@@ -1,29 +1,50 @@
-"""A gateway's writes, which count only once it has read them back.
+"""How a gateway knows that a request counts, when another gateway may have replaced it.
 
-The other services can be replaced at any moment without harm, since each writes what its input
-dictates, and a successor writes the same. A gateway writes what the outside world happens to send
-it. Two gateways give the same input numbers to different requests, so readers must believe only
-one of them, and the other must find out before it tells anyone that a request was taken.
+The problem
+-----------
+A gateway that seems dead may only be frozen or cut off, and may go on writing after a new one has
+started. For the other services that does no harm: their output follows from their input, so the old
+and the new instance write the same records. A gateway writes whatever members send it, and gives
+each request the next input number. Two gateways could both give out number 41, to different
+orders. Readers must then believe only one of them, and the other must not acknowledge its order.
 
-Nothing can stop the old one from writing: `signals` and `journal` have several writers, and so no
-transactions. Each instance therefore marks its frames with an epoch, higher than any before it,
-and readers apply one rule to each partition: a gateway's frame counts unless a frame of a higher
-epoch lies ahead of it. A new gateway begins with an empty frame on every partition, its fence.
-What lies ahead of the fences is all that its predecessors will ever have sent. It reads that, right
-up to each fence, and carries on from the highest number there. So no two inputs that count have the
-same number, and the events that name a number as their cause belong to the one that does.
+Kafka can shut out an old writer only if it uses transactions. `signals` and `journal` have several
+writers, where one open transaction would stall every reader, so they are written without. The old
+gateway therefore cannot be stopped from writing. It can only be ignored.
 
-An append that returns proves only that the frame is in the log, and not on which side of a fence.
-Asking elsewhere whether there is a successor proves nothing either: whoever is asked may be cut
-off, and say no in good faith. The partition is the one witness that cannot be wrong. A stale broker
-may show too little of it, but what it shows is final. So the gateway reads its own partitions as
-the matchers do. If it meets its frame before any higher epoch, the frame counts for ever. If it
-meets a higher epoch, it has been replaced, and stops. If it meets neither in time, it cannot tell:
-the requests are unanswered, and it recovers from the log, where a retry will find the truth.
+Epochs and fences
+-----------------
+Each gateway marks its frames with an epoch, a number higher than that of any gateway before it.
+Every reader applies one rule to each partition (see `log/sequencer.py`): a gateway's frame counts
+unless a frame with a higher epoch came earlier.
 
-One batch is in doubt at a time, and nothing may rest on it meanwhile: no answer, no key by which a
-retry is known, no FIX report and no snapshot. It follows that a replaced gateway leaves at most one
-batch that readers ignore, and `verify` holds a log to that.
+A new gateway first writes an empty frame, its fence, on every partition:
+
+    offset   7          8          9            10         11
+    frame    epoch 1    epoch 1    epoch 2      epoch 1    epoch 2
+             input 39   input 40   the fence    input 41   input 41
+             counts     counts                  ignored    counts
+
+Nothing that an older gateway writes after the fence can count. So the new one reads each partition
+up to its fence, and carries on from the highest number that it finds. No two inputs that count have
+the same number, and an event that names 41 as its cause belongs to the input at offset 11.
+
+Reading back
+------------
+The append at offset 10 succeeded, so a successful append does not tell a gateway that its frame
+counts. Nor can it ask a broker whether it has a successor, since that broker may be cut off too,
+and not know. Only the partition itself can be trusted: a stale broker may show too little of it,
+but what it does show is final. So after each append the gateway reads the partition, as the
+matchers do. One of three things happens:
+
+- It meets its own frame before any higher epoch. The frame counts for ever, and can be answered.
+- It meets a higher epoch. It has been replaced, and stops.
+- It meets neither in time, and cannot tell. It says that the requests are unanswered, and recovers
+  from the log. A retry with the same key gets the first attempt's answer, if that attempt counted.
+
+Until a batch has been read back it is in doubt, and nothing may depend on it: no answer, no retry
+key, no FIX report and no snapshot. The next batch waits too. A replaced gateway therefore leaves at
+most one batch that readers ignore, and `verify` fails a log that has more.
 """
 
 import asyncio
@@ -67,7 +88,7 @@ class Tenure:
             self._places[stream] = _Place(end)
 
     async def up_to_fence(self, stream: Stream, offset: int) -> AsyncGenerator[StoredFrame]:
-        """Entries from `offset` to our fence at least, wherever a broker says that they end."""
+        """Frames from `offset` to our fence at least, wherever a broker says that they end."""
         end, met = self._places[stream].fence_end, False
         loop = asyncio.get_running_loop()
         deadline = loop.time() + READ_BACK_SECONDS
@@ -76,10 +97,10 @@ class Tenure:
                 await reader.lag()  # unless the log has lost its end, which this reports
                 raise self._replaced()
             while offset < end and loop.time() < deadline:
-                for entry in await reader.poll(IDLE_SECONDS):
-                    met |= self._is_ours(entry.frame)
-                    yield entry
-                    offset, deadline = entry.offset + 1, loop.time() + READ_BACK_SECONDS
+                for stored in await reader.poll(IDLE_SECONDS):
+                    met |= self._is_ours(stored.frame)
+                    yield stored
+                    offset, deadline = stored.offset + 1, loop.time() + READ_BACK_SECONDS
         if not met:
             raise _not_shown(stream)
 
@@ -124,9 +145,9 @@ class Tenure:
     async def look_for_successor(self) -> None:
         """Before claiming again, since that would displace one that the claim cannot see."""
         for stream, place in self._places.items():
-            async with aclosing(self._log.entries(stream, place.offset)) as entries:
-                async for entry in entries:
-                    self._is_ours(entry.frame)
+            async with aclosing(self._log.entries(stream, place.offset)) as frames:
+                async for stored in frames:
+                    self._is_ours(stored.frame)
 
     def _is_ours(self, frame: Frame) -> bool:
         """Raises `Fenced` if it is a successor's."""

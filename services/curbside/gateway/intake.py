@@ -43,8 +43,10 @@ class _Batch:
         """
         place = self._places.get(route := tuple(streams))
         if place is None:
-            units = [stream.partition for stream in streams]
-            units = list(range(len(self._heard))) if streams == [SIGNALS] else units
+            if streams == [SIGNALS]:
+                units = list(range(len(self._heard)))
+            else:
+                units = [stream.partition for stream in streams]
             place = self._places[route] = units, [self._heard[unit] for unit in units]
         return place
 
@@ -80,8 +82,8 @@ class Intake:
         self._newest: Submission | None = None  # of the last batch, until it is answered
         self._arrived = asyncio.Event()
         self._answered = asyncio.Event()
-        self._settled = asyncio.Event()  # clear while a batch is in doubt
-        self._settled.set()
+        self._none_in_doubt = asyncio.Event()  # cleared until a batch has been read back
+        self._none_in_doubt.set()
 
     @property
     def in_flight(self) -> int:
@@ -95,14 +97,14 @@ class Intake:
             self._arrived.set()
 
     def ask_for_proof(self) -> Submission:
-        """A ticket that logs no input, and is answered if no partition has a successor's fence."""
+        """This logs no input, and is answered if no partition has a successor's fence."""
         self._proofs.append(submission := Submission(control.Tick(0), "", None))
         self._arrived.set()
         return submission
 
     async def settled(self) -> None:
-        """Wait until every ticket that has a number by now is durable, or has ended."""
-        await self._settled.wait()
+        """Wait until every submission that has a number by now is durable, or has ended."""
+        await self._none_in_doubt.wait()
 
     async def wait_until_logged(self) -> None:
         """As `settled`, but also for the requests that are still queued for a number."""
@@ -130,10 +132,10 @@ class Intake:
         self._newest = None
         if batch.submissions:
             batch.submissions[0].timed, self._newest = True, batch.submissions[-1]
-        self._settled.clear()
+        self._none_in_doubt.clear()
         await self.write(batch.routed())
         self._accept(batch)
-        self._settled.set()
+        self._none_in_doubt.set()
         if proofs := len(self._proofs):
             await self.write({stream: [] for stream in self._state.sent})
             for _ in range(proofs):
@@ -149,18 +151,16 @@ class Intake:
             self._answer_if_heard(submission)
         while self._repeats:
             submission, earlier = self._repeats.pop()
-            same = _is_same(submission.record, earlier)
-            submission.end(
-                earlier if same else KeyReused("that key was used for a different request")
-            )
+            if _is_same(submission.record, earlier):
+                submission.end(earlier)
+            else:
+                submission.end(KeyReused("that key was used for a different request"))
 
     def _admit(self, submission: Submission, batch: _Batch) -> None:
-        record, key = submission.record, submission.key
+        record, sender, key = submission.record, submission.sender, submission.key
         earlier = None
         if key is not None:
-            earlier = self._keys.find(submission.sender, key) or batch.keyed.get(
-                (submission.sender, key)
-            )
+            earlier = self._keys.find(sender, key) or batch.keyed.get((sender, key))
         if earlier is not None:
             self._repeats.append((submission, earlier))
             return
@@ -173,7 +173,7 @@ class Intake:
         request = None
         if key is not None:
             units, seqs = batch.answered_in([] if silent else streams)
-            request = control.Request(submission.sender, key, mark, record.number, units, seqs)
+            request = control.Request(sender, key, mark, record.number, units, seqs)
         batch.add(submission, streams, request)
 
     async def write(self, routed: dict[Stream, list[Message]]) -> None:
@@ -207,7 +207,7 @@ class Intake:
             submission.end(Unavailable("the gateway is stopping or has lost the log; try again"))
         for submission in (*self._unanswered.values(), *(each for each, _ in self._repeats)):
             submission.end(Unanswered("the gateway stopped before the answer came; send it again"))
-        self._settled.set()
+        self._none_in_doubt.set()
 
 
 def _is_same(record: Record, earlier: control.Request) -> bool:

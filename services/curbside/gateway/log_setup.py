@@ -56,22 +56,22 @@ def with_horizons(clock: ExchangeClock) -> ExchangeClock:
     return ExchangeClock(0, wall_ns, clock.at(wall_ns), clock.speed, horizons=True)
 
 
-async def check_opening(log: Log, opening: LogSetup) -> None:
+async def check_setup(log: Log, setup: LogSetup) -> None:
     """Raises `ConfigError` if a gateway would refuse this log. It claims and writes nothing."""
     signals, start = Sequencer(), None
-    async with aclosing(log.entries(SIGNALS)) as entries:
-        async for entry in entries:
-            records = signals.take(entry)
+    async with aclosing(log.entries(SIGNALS)) as frames:
+        async for stored in frames:
+            records = signals.take(stored)
             start = start or next((each for each in records if isinstance(each, Start)), None)
-            if start is not None and (signals.has_clock or opening.start_at is None):
+            if start is not None and (signals.has_clock or setup.start_at is None):
                 break
     if start is None:
-        opening.first_records(log, 0)
+        setup.first_records(log, 0)
         return
-    opening.check_configuration(start)
-    if opening.start_at is not None and not signals.has_clock:
+    setup.check_configuration(start)
+    if setup.start_at is not None and not signals.has_clock:
         times = [await _last_event_time(log, unit) for unit in range(log.units)]
-        opening.first_clock(max(signals.now, *times), 0)
+        setup.first_clock(max(signals.now, *times), 0)
 
 
 async def _last_event_time(log: Log, unit: int) -> int:

@@ -11,7 +11,7 @@ from curbside.errors import LogUnavailable
 from curbside.gateway.arrivals import Arrivals
 from curbside.gateway.fencing import Tenure
 from curbside.gateway.intake import Intake
-from curbside.gateway.log_setup import LogSetup, check_opening, with_horizons
+from curbside.gateway.log_setup import LogSetup, check_setup, with_horizons
 from curbside.gateway.lookup import look_up
 from curbside.gateway.refusals import Refused, Unanswered, Unavailable
 from curbside.gateway.state import GatewayState
@@ -25,7 +25,7 @@ from curbside_schemas import control
 from curbside_schemas.frames import GATEWAY, SIGNALS, Stream
 from curbside_schemas.values import Message, Record
 
-__all__ = ["ANSWER_SECONDS", "NOT_IN_TIME", "GatewayService", "LogSetup", "check_opening"]
+__all__ = ["ANSWER_SECONDS", "NOT_IN_TIME", "GatewayService", "LogSetup"]
 
 ANSWER_SECONDS: Final = 10.0
 NOT_IN_TIME: Final = "the matcher has not answered in time; send it again"
@@ -36,7 +36,7 @@ class GatewayService:
     def __init__(
         self,
         log: Log,
-        opening: LogSetup,
+        setup: LogSetup,
         probe: Probe,
         wall_clock: Callable[[], int] = time.time_ns,
         records_per_snapshot: int = RECORDS_PER_SNAPSHOT,
@@ -49,7 +49,7 @@ class GatewayService:
         self.wait_for_market: Callable[[float], Awaitable[None]] | None = None
         self.arrivals: Arrivals | None = None
         self._opens_with_jump = False
-        self._opening = opening
+        self._setup = setup
         self._records_per_snapshot = records_per_snapshot
         self._tenure: Tenure | None = None
         self._intake: Intake | None = None
@@ -103,7 +103,7 @@ class GatewayService:
         return await self.answer(self.send(record, sender, key))
 
     async def settled(self) -> None:
-        """Wait until every ticket that has a number by now is durable, or has ended."""
+        """Wait until every submission that has a number by now is durable, or has ended."""
         if self._intake is not None:
             await self._intake.settled()
 
@@ -122,7 +122,7 @@ class GatewayService:
 
     async def _attempt(self, stop: asyncio.Event) -> None:
         if self._tenure is None:  # a gateway that is going to refuse must not fence one that runs
-            await check_opening(self.log, self._opening)
+            await check_setup(self.log, self._setup)
         else:
             await self._tenure.look_for_successor()
         again = None if self._tenure is None else self._tenure.epoch
@@ -162,18 +162,19 @@ class GatewayService:
 
     async def _finish_recovery(self, state: GatewayState, intake: Intake) -> None:
         if state.start is None:
-            await intake.write({SIGNALS: self._opening.first_records(self.log, self.wall_clock())})
+            await intake.write({SIGNALS: self._setup.first_records(self.log, self.wall_clock())})
         else:
-            self._opening.check_configuration(state.start)
+            self._setup.check_configuration(state.start)
             if not state.signals.has_clock:
                 reached = max(sequencer.now for sequencer in (state.signals, *state.events))
-                clock = self._opening.first_clock(reached, self.wall_clock())
+                clock = self._setup.first_clock(reached, self.wall_clock())
                 self._opens_with_jump = clock.exchange_ns > reached
                 await intake.write({SIGNALS: [clock]})
             elif not state.signals.clock.horizons:
                 await intake.write({SIGNALS: [with_horizons(state.signals.clock)]})
-        for stream, record in state.half_sent() if state.router.rulebook else ():
-            await intake.write({stream: [record]})
+        if state.router.rulebook is not None:  # without one, nothing has been routed
+            for stream, record in state.half_sent():
+                await intake.write({stream: [record]})
 
     async def _write(self, intake: Intake, stop: asyncio.Event, done: asyncio.Event) -> None:
         while not stop.is_set() and not await self._has_begun():
@@ -201,9 +202,9 @@ class GatewayService:
         if self._opens_with_jump and self.state.clock_is_pending:
             return False
         for unit in range(self.log.units):
-            async with aclosing(self.log.entries(Stream("journal", unit))) as entries:
-                async for entry in entries:
-                    if any(isinstance(r, control.Timetable) for r in entry.frame.records):
+            async with aclosing(self.log.entries(Stream("journal", unit))) as frames:
+                async for stored in frames:
+                    if any(isinstance(r, control.Timetable) for r in stored.frame.records):
                         break
                 else:
                     return False
@@ -216,9 +217,9 @@ class GatewayService:
         events: list[Message] = []
         async with aclosing(reader):
             while not done.is_set():
-                for entry in await reader.poll(IDLE_SECONDS):
-                    events += state.read_events(unit, entry)
-                    if len(entry.frame.records) < RECORDS_PER_FRAME:
+                for stored in await reader.poll(IDLE_SECONDS):
+                    events += state.read_events(unit, stored)
+                    if len(stored.frame.records) < RECORDS_PER_FRAME:
                         intake.hear(events)
                         events = []
                 if events and not await reader.lag():
@@ -229,8 +230,8 @@ class GatewayService:
         state = self.state
         async with aclosing(await self.log.reader(SIGNALS, state.signals.offset)) as reader:
             while not done.is_set():
-                for entry in await reader.poll(IDLE_SECONDS):
-                    state.read_signals(entry)
+                for stored in await reader.poll(IDLE_SECONDS):
+                    state.read_signals(stored)
 
 
 async def _drain(intake: Intake) -> None:

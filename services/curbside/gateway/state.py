@@ -55,18 +55,18 @@ class GatewayState:
         self.heard = [0] * units  # by unit, the highest number of an input that had an event
         self._last_inputs: dict[Stream, deque[Record]] = {}
 
-    def read_signals(self, entry: StoredFrame) -> None:
-        for record in self.signals.take(entry):
+    def read_signals(self, stored: StoredFrame) -> None:
+        for record in self.signals.take(stored):
             self.router.apply(record)
             if isinstance(record, Start):
                 self.start = self.start or record
             elif isinstance(record, Timetable):
                 self.timetable = record
             elif isinstance(record, ExchangeClock) and record.wall_ns >= self.signals.clock.wall_ns:
-                self.clock_is_pending = entry.frame.source == GATEWAY
+                self.clock_is_pending = stored.frame.source == GATEWAY
 
-    def read_events(self, unit: int, entry: StoredFrame) -> list[Message]:
-        events = self.events[unit].take(entry)
+    def read_events(self, unit: int, stored: StoredFrame) -> list[Message]:
+        events = self.events[unit].take(stored)
         if events and isinstance(last := events[-1], Event):
             self.heard[unit] = max(self.heard[unit], last.cause)
         if len(self.events) > 1:
@@ -76,25 +76,25 @@ class GatewayState:
 
     async def catch_up(self, log: Log, tenure: Tenure) -> None:
         """Learn what has happened since the snapshot, up to this gateway's fences at least."""
-        async with aclosing(tenure.up_to_fence(SIGNALS, self.signals.offset)) as entries:
-            async for entry in entries:
-                self.read_signals(entry)
+        async with aclosing(tenure.up_to_fence(SIGNALS, self.signals.offset)) as frames:
+            async for stored in frames:
+                self.read_signals(stored)
         await self._read_predecessors(tenure)
         for unit, sequencer in enumerate(self.events):
-            async with aclosing(log.entries(Stream("events", unit), sequencer.offset)) as entries:
-                async for entry in entries:
-                    self.read_events(unit, entry)
+            async with aclosing(log.entries(Stream("events", unit), sequencer.offset)) as frames:
+                async for stored in frames:
+                    self.read_events(unit, stored)
 
     async def _read_predecessors(self, tenure: Tenure) -> None:
         for stream, sent in self.sent.items():
             last = self._last_inputs[stream] = deque(maxlen=INPUTS_PER_BATCH)
             announced: dict[int, Request] = {}
-            async with aclosing(tenure.up_to_fence(stream, sent.offset)) as entries:
-                async for entry in entries:
-                    sent.offset = entry.offset + 1
-                    if entry.frame.source == GATEWAY and entry.frame.epoch >= sent.epoch:
-                        sent.epoch = entry.frame.epoch
-                        last.extend(self._read_inputs(stream, entry.frame.records, announced))
+            async with aclosing(tenure.up_to_fence(stream, sent.offset)) as frames:
+                async for stored in frames:
+                    sent.offset = stored.offset + 1
+                    if stored.frame.source == GATEWAY and stored.frame.epoch >= sent.epoch:
+                        sent.epoch = stored.frame.epoch
+                        last.extend(self._read_inputs(stream, stored.frame.records, announced))
 
     def _read_inputs(
         self, stream: Stream, records: list[Message], announced: dict[int, Request]
@@ -121,21 +121,25 @@ class GatewayState:
         """Inputs for several streams, such as a kill switch, that a crash left on only some."""
         last = {record.number: record for each in self._last_inputs.values() for record in each}
         self._last_inputs.clear()
-        routes = [(last[number], self.router.route(last[number])) for number in sorted(last)]
-        return [
-            (stream, record)
-            for record, streams in routes
-            for stream in (streams if len(streams) > 1 else ())
-            if self.sent[stream].number < record.number
-        ]
+        missing = []
+        for number, record in sorted(last.items()):
+            streams = self.router.route(record)
+            if len(streams) > 1:
+                missing += [(each, record) for each in streams if self.sent[each].number < number]
+        return missing
 
     def save(self, log: Log) -> Coroutine[Any, Any, None]:
         """Take a snapshot now, and return its write."""
         saved = _Saved(
-            self.router.snapshot(), self.start, self.timetable, self.signals,
-            self.events, list(self.sent.values()), self.keys.oldest_first(),
-            self.clock_is_pending,
-        )  # fmt: skip
+            router=self.router.snapshot(),
+            start=self.start,
+            timetable=self.timetable,
+            signals=self.signals,
+            events=self.events,
+            sent=list(self.sent.values()),
+            requests=self.keys.oldest_first(),
+            clock_is_pending=self.clock_is_pending,
+        )
         now = max(sequencer.now for sequencer in (self.signals, *self.events))
         return log.save_snapshot(GATEWAY, now, encode_snapshot(saved))
 

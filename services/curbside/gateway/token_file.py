@@ -48,9 +48,9 @@ class TokenFile:
         except OSError as error:
             self._report([f"{error.strerror}, so the tokens stay as they were"])
             return False
-        is_settled = text == self._glimpsed or self._taken is None
+        is_steady = text == self._glimpsed or self._taken is None
         self._glimpsed = text
-        if not is_settled or self._taken == (text, owners):
+        if not is_steady or self._taken == (text, owners):
             return False
         self._taken = text, owners
         self._take(text, owners)

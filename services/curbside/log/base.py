@@ -53,7 +53,7 @@ class Reader(ABC):
 
     @abstractmethod
     async def poll(self, timeout: float) -> list[StoredFrame]:
-        """A bounded number of further entries, waiting up to `timeout` seconds for the first."""
+        """A bounded number of further frames, waiting up to `timeout` seconds for the first."""
 
     @abstractmethod
     async def lag(self) -> int:
@@ -140,11 +140,11 @@ class Log(ABC):
     async def aclose(self) -> None: ...
 
     async def entries(self, stream: Stream, offset: int = 0) -> AsyncGenerator[StoredFrame]:
-        """Everything from `offset` to the present end of the stream."""
+        """Every frame from `offset` to the present end of the stream."""
         async with aclosing(await self.reader(stream, offset)) as reader:
             while await reader.lag():
-                for entry in await reader.poll(0.1):
-                    yield entry
+                for stored in await reader.poll(0.1):
+                    yield stored
 
     async def __aenter__(self) -> Self:
         return self

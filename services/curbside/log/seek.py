@@ -20,10 +20,10 @@ async def last_seq(log: Log, stream: Stream) -> int:
     """The sequence number of the stream's latest message; 0 if it has none."""
     end, back, last = await end_of(log, stream), 4, 0
     while True:
-        async with aclosing(log.entries(stream, max(end - back, 0))) as entries:
-            async for entry in entries:
-                last = entry.frame.seq + len(entry.frame.records)
-                if entry.offset >= end:
+        async with aclosing(log.entries(stream, max(end - back, 0))) as frames:
+            async for stored in frames:
+                last = stored.frame.seq + len(stored.frame.records)
+                if stored.offset >= end:
                     break
         if last or back >= end:
             return last
@@ -35,9 +35,9 @@ async def offset_before(log: Log, stream: Stream, seq: int) -> int:
     low, high = 0, await end_of(log, stream) if seq else 0
     while high - low > _NEAR_ENOUGH:
         middle = (low + high) // 2
-        async with aclosing(log.entries(stream, middle)) as entries:
-            entry = await anext(entries, None)
-        if entry is not None and entry.frame.seq <= seq:
+        async with aclosing(log.entries(stream, middle)) as frames:
+            stored = await anext(frames, None)
+        if stored is not None and stored.frame.seq <= seq:
             low = middle
         else:
             high = middle
@@ -53,8 +53,8 @@ async def messages_after(
     """
     async with aclosing(await log.reader(stream, await offset_before(log, stream, seq))) as reader:
         while follow or await reader.lag():
-            entries = await reader.poll(1.0 if follow else 0.1)
+            frames = await reader.poll(1.0 if follow else 0.1)
             batch: list[Message] = []
-            for _, _, frame in entries:
+            for _, _, frame in frames:
                 batch += frame.records[max(seq - frame.seq, 0) :]
             yield batch

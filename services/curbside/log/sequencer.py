@@ -1,27 +1,40 @@
-"""Turns a stream's entries into the one sequence of records that every reader agrees on.
+"""Turns a stream's frames into the one sequence of records that every reader agrees on.
+
+A sequencer has two jobs. It drops the records that were sent twice, or by a gateway that had been
+replaced (see `gateway/fencing.py`). And it gives each live record its time. Both depend on nothing
+but the stream, so every reader sees the same records at the same times, now or in a later replay.
 
 Live time
 ---------
-A record from outside, or a tick, takes the time at which the log appended it, read on the
-exchange's clock. That would not do for what the scheduler and the halt controller derive. They
-write to the journal side by side with the gateway, and by the time that either has written, the
-clock may have jumped a week, or run on for days while it restarted. Three rules make the outcome
-the same whoever comes first.
+An order, or any other record from outside, takes the time at which the log appended it, converted
+to the exchange's clock. So does a tick. Time on a stream never runs backwards.
 
-Derived records keep their own time, unless the stream has already passed it. So a halt is late
-only if something else did get in ahead of it.
+That would be wrong for the records that the scheduler and the halt controller derive. Suppose that
+a halt is to end at 11:15, and at 11:05 the desk moves the clock to noon. The controller's
+resumption is appended at noon, perhaps behind an order that should have found the market open. The
+same happens if the controller is slow, or is restarting. Three rules give the same outcome whoever
+reaches the journal first.
 
-Time stops at the `Horizon`, which is where the last timetable ends. That is a day after the
-scheduler's next timer, so the scheduler can always move it on, and a jump goes forward a day at a
-time. The new clock reaches the journal last, behind every timetable on the way.
+1. A derived record keeps the time at which it was due. If the stream has already passed that time,
+   the record takes the stream's time instead.
 
-The controller sends ahead, in an `Outlook`, all that its timers will do. Whichever record first
-takes the journal past one of those moments is preceded here by the halt or resumption, with its
-due time. The controller's own copy, when it comes, is no more than a tick. So nothing waits for
-the controller, except a signal that it has yet to see. An outlook is the whole truth and not a
-difference, because such a signal may undo what the last one foretold, and may come too late.
+2. Time stops at the horizon, which is where the latest timetable ends. The scheduler logs it as a
+   `Horizon`. No record can therefore fall on a day whose hours the matcher has yet to hear. The
+   scheduler's next timer is a day before the horizon, so it can always fire and move the horizon
+   on. A jump of a week thus goes forward a day at a time, and the scheduler passes the new clock to
+   the journal last, after the timetable of every day on the way.
 
-All of this follows from the stream alone, so every reader sees the same records at the same times.
+3. The controller says in advance what its timers will do. Whenever that changes it logs an
+   `Outlook`: the halts that are in force, and each halt and resumption to come. When a record takes
+   the journal past one of those moments, the sequencer puts the halt or resumption ahead of the
+   record, with its due time. In the example, the matcher hears of the resumption at 11:15 and then
+   of the order at noon, even if the controller is down. The controller's own copy of the
+   resumption, when it comes, only moves time on, as a tick would.
+
+Only a signal that the controller has yet to see must wait for it. Such a signal may undo what the
+last outlook foretold, after the matcher has acted on that. So each outlook states the whole
+position, and `HaltPlan` tells the matcher how that differs from what it has been told already.
+
 A log with no horizon and no outlook, as release 0.1.0 wrote, is stamped by append time throughout.
 """
 
@@ -71,11 +84,11 @@ class Sequencer(Struct):
         """When a halt is next to begin or end."""
         return NEVER if self.halts is None else self.halts.next_due
 
-    def take(self, entry: StoredFrame) -> list[Message]:
-        """The entry's new records, among any halts and resumptions that fall due with them."""
-        frame = entry.frame
-        records = self._fresh(frame, entry.offset)
-        self.offset = entry.offset + 1
+    def take(self, stored: StoredFrame) -> list[Message]:
+        """The frame's new records, among any halts and resumptions that fall due with them."""
+        frame = stored.frame
+        records = self._fresh(frame, stored.offset)
+        self.offset = stored.offset + 1
         if not records:
             return records
         is_derived = frame.source not in (GATEWAY, CLOCK)
@@ -84,8 +97,8 @@ class Sequencer(Struct):
             return records
         live = cast(list[Record], records)
         if is_derived and self._keeps_due_times(live):
-            return cast(list[Message], self._take_derived(live, entry.appended_ns))
-        return cast(list[Message], self._stamp(live, entry.appended_ns))
+            return cast(list[Message], self._take_derived(live, stored.appended_ns))
+        return cast(list[Message], self._stamp(live, stored.appended_ns))
 
     def pass_to(self, ts: int) -> list[Record]:
         """Let time pass, as far as it may. Returns the halts and resumptions on the way."""
@@ -100,7 +113,8 @@ class Sequencer(Struct):
         epoch, due = self.expected.get(frame.source, (0, 0))
         if frame.epoch < epoch:  # sent by an instance that has since been replaced
             return []
-        due = due if frame.epoch == epoch else 0
+        if frame.epoch > epoch:  # a new instance counts from the start
+            due = 0
         if frame.seq > due:
             raise LogDamaged(
                 f"records {due} to {frame.seq - 1} from {frame.source} are missing "
@@ -138,21 +152,28 @@ class Sequencer(Struct):
             if isinstance(record, Outlook):
                 self.early.append(record)
             elif isinstance(record, Halt | Resume) and (self.halts or self.early):
-                out += [] if self.early else self._advance(record.ts)
+                # The controller's own copy. It must not take time past an outlook that waits.
+                if not self.early:
+                    out += self._advance(record.ts)
             else:
                 self._note(record)
-                is_clock = isinstance(record, ExchangeClock)
-                out += self._advance(self.clock.at(appended_ns) if is_clock else record.ts)
+                if isinstance(record, ExchangeClock):
+                    out += self._advance(self.clock.at(appended_ns))
+                else:
+                    out += self._advance(record.ts)
                 record.ts = self.now
                 out.append(record)
             out += self._adopt_outlooks()
-        return out + self._settle()
+        return out + self._correct_halts()
 
     def _advance(self, ts: int) -> list[Record]:
-        """Late outlooks that come together are settled as one, so that no root opens between."""
-        return self._settle() + self.pass_to(ts) if ts > self.now else []
+        """Halts are corrected only as time moves, so no root opens between two late outlooks."""
+        if ts <= self.now:
+            return []
+        return self._correct_halts() + self.pass_to(ts)
 
-    def _settle(self) -> list[Record]:
+    def _correct_halts(self) -> list[Record]:
+        """What the matcher must be told now, if an outlook has come late."""
         return [] if self.halts is None else self.halts.run(self.now, self.now)
 
     def _adopt_outlooks(self) -> list[Record]:
@@ -186,7 +207,7 @@ class Sequencer(Struct):
                 if isinstance(record, Outlook):
                     self.halts, self.early = HaltPlan.of(record), []
         if self.next_due <= self.now:
-            self._settle()  # the matcher has had the controller's own copies
+            self._correct_halts()  # the matcher has had the controller's own copies
 
 
 class SavedRunner(Struct):

@@ -78,9 +78,9 @@ class LiveService:
                 await runner.save(log, runner.sequencer.now)
 
     async def _turn(self, runner: Runner, reader: Reader, writer: Writer) -> None:
-        entries = await reader.poll(self._patience(runner) if self._probe.ready else 0.05)
-        if entries:
-            await self._process(runner, entries, writer)
+        frames = await reader.poll(self._patience(runner) if self._probe.ready else 0.05)
+        if frames:
+            await self._process(runner, frames, writer)
         now = asyncio.get_running_loop().time()
         if not self._probe.ready or now - self._checked_at >= IDLE_SECONDS:
             self._checked_at = now
@@ -93,13 +93,13 @@ class LiveService:
             self._ticked_at = now
             await writer.append([(self._service.reads, Frame(CLOCK, 0, [Tick(0)], live=True))])
 
-    async def _process(self, runner: Runner, entries: list[StoredFrame], writer: Writer) -> None:
+    async def _process(self, runner: Runner, frames: list[StoredFrame], writer: Writer) -> None:
         before = runner.since_snapshot
-        outputs = [output for entry in entries for output in runner.consume(entry)]
+        outputs = [output for stored in frames for output in runner.consume(stored)]
         batch: list[tuple[Stream, Frame]] = runner.unwritten(outputs, live=True)
         if batch:
             await writer.append(batch)
-        self._probe.handled(runner.since_snapshot - before, entries[0].appended_ns)
+        self._probe.handled(runner.since_snapshot - before, frames[0].appended_ns)
 
     def _patience(self, runner: Runner) -> float:
         seconds = self._seconds_to_timer(runner)

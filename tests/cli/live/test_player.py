@@ -43,8 +43,8 @@ class Bench:
 
     def __init__(self, log, recording, on_append):
         self.log, self.account = log, recording.playhead.market.sources[0].account
-        opening = LogSetup(speed=STILL, recording_begins=recording.survey.begins)
-        self.gateway = GatewayService(log, opening, Probe("gateway"))
+        setup = LogSetup(speed=STILL, recording_begins=recording.survey.begins)
+        self.gateway = GatewayService(log, setup, Probe("gateway"))
         self.player = Player(self.gateway, recording)
         claim = log.claim
 

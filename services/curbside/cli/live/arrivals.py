@@ -50,13 +50,13 @@ class LoggedArrivals:
         async with aclosing(await self._log.reader(SIGNALS, sequencer.offset)) as reader:
             end = sequencer.offset + await reader.lag()
             while sequencer.offset < sent or (sequencer.offset < end and await reader.lag()):
-                for entry in await reader.poll(0.1):
-                    self._consume(entry)
+                for stored in await reader.poll(0.1):
+                    self._consume(stored)
                 await asyncio.sleep(0)  # orders share this loop
 
-    def _consume(self, entry: StoredFrame) -> None:
+    def _consume(self, stored: StoredFrame) -> None:
         first = self._halts.produced + 1
-        for count, output in enumerate(self._halts.consume(entry), first):
+        for count, output in enumerate(self._halts.consume(stored), first):
             if isinstance(output, Outlook):
                 self._owed = count
 
@@ -78,6 +78,6 @@ class LoggedArrivals:
         reader = await self._log.reader(topology.matcher(unit).reads, journal.offset)
         async with aclosing(reader):
             while not has_arrived(journal):
-                for entry in await reader.poll(1.0):
-                    journal.take(entry)
+                for stored in await reader.poll(1.0):
+                    journal.take(stored)
                 await asyncio.sleep(0)

@@ -119,9 +119,9 @@ async def _has_begun(log_url: str, rulebook: Rulebook) -> bool:
         log = await open_log(log_url)
     except NoLog:
         return False
-    async with aclosing(log), aclosing(log.entries(SIGNALS)) as entries:
-        async for entry in entries:
-            for record in entry.frame.records:
+    async with aclosing(log), aclosing(log.entries(SIGNALS)) as frames:
+        async for stored in frames:
+            for record in stored.frame.records:
                 if not isinstance(record, control.Start):
                     continue
                 if record.layers[-1] != rulebook.layers[-1]:

@@ -19,7 +19,7 @@ from curbside.gateway.fix.service import FixService
 from curbside.gateway.http.app import make_app
 from curbside.gateway.http.calls import Api
 from curbside.gateway.http.server import serve_http
-from curbside.gateway.log_setup import LogSetup, check_opening
+from curbside.gateway.log_setup import LogSetup, check_setup
 from curbside.gateway.service import GatewayService
 from curbside.log.base import Log
 from curbside.log.tasks import run_together, sleep_unless
@@ -34,12 +34,12 @@ _TOKEN_SECONDS: Final = 0.2
 async def check_gateway(log: Log, deployment: Deployment) -> None:
     """The tokens come last, so that a start which is refused makes none."""
     await check_whole(log)
-    await check_opening(log, _opening(deployment))
+    await check_setup(log, _setup(deployment))
     rulebook = deployment.rulebook  # the log's other firms get theirs once it has been read
     ensure_credentials(deployment.credentials, () if rulebook is None else rulebook.latest.firms)
 
 
-def _opening(deployment: Deployment) -> LogSetup:
+def _setup(deployment: Deployment) -> LogSetup:
     begins = 0 if deployment.recording is None else deployment.recording.survey.begins
     return LogSetup(deployment.rulebook, deployment.start_at, deployment.speed, begins)
 
@@ -47,7 +47,7 @@ def _opening(deployment: Deployment) -> LogSetup:
 def gateway_parts(log: Log, deployment: Deployment) -> list[Part]:
     """FIX recovers after the gateway, and can fail by itself, so it has its own probe."""
     recording, ports = deployment.recording, deployment.ports
-    gateway = GatewayService(log, _opening(deployment), Probe("gateway"))
+    gateway = GatewayService(log, _setup(deployment), Probe("gateway"))
     gateway.arrivals = LoggedArrivals(log)
     access = Access(gateway, deployment.credentials)
     fix = None if deployment.fix_port is None else FixService(access)

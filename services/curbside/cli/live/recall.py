@@ -17,7 +17,7 @@ async def recall_at(log_url: str) -> GatewayState:
     state = GatewayState(log.units)
     async with aclosing(log):
         await state.restore(log)
-        async with aclosing(log.entries(SIGNALS, state.signals.offset)) as entries:
-            async for entry in entries:
-                state.read_signals(entry)
+        async with aclosing(log.entries(SIGNALS, state.signals.offset)) as frames:
+            async for stored in frames:
+                state.read_signals(stored)
     return state

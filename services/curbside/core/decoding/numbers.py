@@ -32,7 +32,7 @@ def decimal(value: object, style: Style) -> str:
     if pointed and style.point == "defined" and len(readings) > 1:
         return f"{readings['point']:f}"
     usual = "point" if pointed and style.point == "usual" else None
-    return f"{_settle(text, readings, style, usual):f}"
+    return f"{_choose(text, readings, style, usual):f}"
 
 
 def whole(value: object, style: Style) -> int:
@@ -45,13 +45,13 @@ def whole(value: object, style: Style) -> int:
             usual = ways[0] if len(ways) == 1 else None
         else:
             usual = "point" if "," in text else None
-        number = _settle(text, readings, style, usual)
+        number = _choose(text, readings, style, usual)
         if number == int(number):
             return int(number)
     raise ValueError(f"{shown(text)} is not a whole number; write one such as 10")
 
 
-def _settle(text: str, readings: dict[str, Decimal], style: Style, usual: str | None) -> Decimal:
+def _choose(text: str, readings: dict[str, Decimal], style: Style, usual: str | None) -> Decimal:
     if len(readings) == 1:
         [(way, number)] = readings.items()
         style.decimal.note(way, text)

@@ -21,7 +21,7 @@ class Api:
         self.gateway = access.gateway
         self.books = books
         self.history = history
-        self.entry = OrderEntry(access)
+        self.order_entry = OrderEntry(access)
         self.feed = FeedKeeper(access.gateway)
 
 

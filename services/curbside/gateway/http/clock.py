@@ -146,6 +146,6 @@ class Clock:
     async def _wait_for(self, clock: ExchangeClock, journal: Stream, offset: int) -> None:
         async with aclosing(await self._gateway.log.reader(journal, offset)) as reader:
             while True:
-                records = [r for entry in await reader.poll(1.0) for r in entry.frame.records]
+                records = [r for stored in await reader.poll(1.0) for r in stored.frame.records]
                 if any(type(r) is ExchangeClock and r.wall_ns >= clock.wall_ns for r in records):
                     return

@@ -26,7 +26,7 @@ async def _send(takes: Takes, call: Call) -> Answer:
         raise Refused(f"field type: this route takes {', '.join(takes.kinds)}; use /v1/requests")
     if call.subject and fields.setdefault("id", call.subject) != call.subject:
         raise Refused("field id: the path names the order; to rename it, give new_id")
-    return await call.api.entry.submit(call.principal, fields, call.key, call.is_within_rate)
+    return await call.api.order_entry.submit(call.principal, fields, call.key, call.is_within_rate)
 
 
 async def _send_for_desk(takes: Takes, call: Call) -> Answer:
@@ -39,7 +39,9 @@ async def _send_batch(call: Call) -> Answers:
     if call.key is not None:
         raise Refused('a batch has no Idempotency-Key; write each as {"key": ..., "request": ...}')
     requests = read_as(Batch, call.body).requests
-    return Answers(await call.api.entry.submit_batch(call.principal, requests, call.is_within_rate))
+    return Answers(
+        await call.api.order_entry.submit_batch(call.principal, requests, call.is_within_rate)
+    )
 
 
 def _post(path: str, name: str, summary: str, kinds: Kinds, usually: str | None = None) -> Route:
@@ -60,20 +62,34 @@ def _desk(tag: str) -> Route:
 COMMANDS: Final = [
     _post("/v1/requests", "send", "Send any one request.", REQUESTS),
     Route(
-        "POST", "/v1/requests/batch", "send_batch", "Send up to 1,000 requests, in order.",
-        _send_batch, Answers, body=Batch,
+        "POST",
+        "/v1/requests/batch",
+        "send_batch",
+        "Send up to 1,000 requests, in order.",
+        handle=_send_batch,
+        returns=Answers,
+        body=Batch,
     ),
     _post("/v1/orders", "send_order", "Enter an order of any kind.", ORDERS, "order"),
     Route(
-        "PATCH", "/v1/orders/{id}", "replace_order", "Change an order.",
-        partial(_send, _only("replace")), Answer, body=_only("replace"),
+        "PATCH",
+        "/v1/orders/{id}",
+        "replace_order",
+        "Change an order.",
+        handle=partial(_send, _only("replace")),
+        returns=Answer,
+        body=_only("replace"),
     ),
     Route(
-        "DELETE", "/v1/orders/{id}", "cancel_order", "Cancel what is left of an order.",
-        partial(_send, _only("cancel")), Answer,
+        "DELETE",
+        "/v1/orders/{id}",
+        "cancel_order",
+        "Cancel what is left of an order.",
+        handle=partial(_send, _only("cancel")),
+        returns=Answer,
     ),
     _post("/v1/quotes", "send_quote", "Quote one series, or many.", QUOTES, "quote"),
     _post("/v1/claims", "send_claim", "Claim that a trade was erroneous.", *_only("error_claim")),
     _post("/v1/signals", "send_signal", "Pass on news from another market.", SIGNALS),
     *map(_desk, DESK_ACTIONS),
-]  # fmt: skip
+]

@@ -115,17 +115,19 @@ class OrderEntry:
         self, principal: Principal, started: list[Started | Refused]
     ) -> list[messages.Answer | Failure]:
         answers: list[messages.Answer | Failure] = []
-        unanswered = None  # after one, the rest are not waited for in turn
+        unanswered: Refused | None = None  # after one, the rest are not waited for in turn
         for each in started:
-            outcome = each if isinstance(each, Refused) else unanswered or each
-            if not isinstance(outcome, Refused):
+            if isinstance(each, Refused):
+                answers.append(failure(each))
+            elif unanswered is not None:
+                answers.append(failure(unanswered))
+            else:
                 try:
-                    answers.append(await self.finish(principal, outcome))
-                    continue
+                    answers.append(await self.finish(principal, each))
                 except Refused as refusal:
-                    outcome = refusal
-                    unanswered = refusal if isinstance(refusal, Unanswered) else None
-            answers.append(failure(outcome))
+                    answers.append(failure(refusal))
+                    if isinstance(refusal, Unanswered):
+                        unanswered = refusal
         return answers
 
 

@@ -130,28 +130,59 @@ _get = partial(Route, "GET")
 
 QUERIES: Final = [
     _get(
-        "/v1/orders", "open_orders", "A firm's live orders.",
-        _open_orders, messages.OpenOrders, _OrdersQuery,
+        "/v1/orders",
+        "open_orders",
+        "A firm's live orders.",
+        handle=_open_orders,
+        returns=messages.OpenOrders,
+        query=_OrdersQuery,
     ),
     _get(
-        "/v1/reports", "reports", "Execution reports, from a sequence number.",
-        _reports, messages.Reports, _ReportsQuery,
-    ),
-    _get("/v1/books/{symbol}", "book", "One series' depth.", _book, BookView, _BookQuery),
-    _get("/v1/chains/{root}", "chain", "The top of each book of a root.", _chain, list[BookView]),
-    _get(
-        "/v1/status", "status", "The time, and each root's state, halts and sessions.",
-        _status, messages.ExchangeStatus,
+        "/v1/reports",
+        "reports",
+        "Execution reports, from a sequence number.",
+        handle=_reports,
+        returns=messages.Reports,
+        query=_ReportsQuery,
     ),
     _get(
-        "/v1/calendar", "calendar", "A root's sessions on a range of trade dates.",
-        _calendar, list[messages.TradeDate], _CalendarQuery,
+        "/v1/books/{symbol}",
+        "book",
+        "One series' depth.",
+        handle=_book,
+        returns=BookView,
+        query=_BookQuery,
     ),
     _get(
-        "/v1/feed/snapshot", "snapshot", "The state of the feed, for a late joiner.",
-        _snapshot, messages.Snapshot,
+        "/v1/chains/{root}",
+        "chain",
+        "The top of each book of a root.",
+        handle=_chain,
+        returns=list[BookView],
     ),
-]  # fmt: skip
+    _get(
+        "/v1/status",
+        "status",
+        "The time, and each root's state, halts and sessions.",
+        handle=_status,
+        returns=messages.ExchangeStatus,
+    ),
+    _get(
+        "/v1/calendar",
+        "calendar",
+        "A root's sessions on a range of trade dates.",
+        handle=_calendar,
+        returns=list[messages.TradeDate],
+        query=_CalendarQuery,
+    ),
+    _get(
+        "/v1/feed/snapshot",
+        "snapshot",
+        "The state of the feed, for a late joiner.",
+        handle=_snapshot,
+        returns=messages.Snapshot,
+    ),
+]
 
 _HISTORY: Final[dict[str, tuple[str, type[HistoryQuery]]]] = {
     "orders": ("A firm's orders, live or done.", OrderHistoryQuery),
@@ -165,7 +196,13 @@ _HISTORY: Final[dict[str, tuple[str, type[HistoryQuery]]]] = {
 
 def history_routes(pages: Pages) -> list[Route]:
     return [
-        _get(f"/v1/history/{table}", f"history_{table}", summary, partial(_history, table),
-             pages[table], query)
+        _get(
+            f"/v1/history/{table}",
+            f"history_{table}",
+            summary,
+            handle=partial(_history, table),
+            returns=pages[table],
+            query=query,
+        )
         for table, (summary, query) in _HISTORY.items()
-    ]  # fmt: skip
+    ]

@@ -23,9 +23,12 @@ _LOOK_SECONDS: Final = 0.25
 
 class Replies:
     def __init__(
-        self, entry: OrderEntry, principal: Principal, send: Callable[[object], Awaitable[None]]
+        self,
+        order_entry: OrderEntry,
+        principal: Principal,
+        send: Callable[[object], Awaitable[None]],
     ) -> None:
-        self._entry = entry
+        self._order_entry = order_entry
         self._principal = principal
         self._send = send
         self._room = asyncio.Semaphore(_REQUESTS_IN_FLIGHT)
@@ -63,7 +66,7 @@ class Replies:
     async def _reply(self, ref: object, started: Started) -> None:
         outcome: Struct
         try:
-            outcome = await self._entry.finish(self._principal, started)
+            outcome = await self._order_entry.finish(self._principal, started)
         except Refused as refusal:
             outcome = failure(refusal)
         await self.send(ref, outcome)

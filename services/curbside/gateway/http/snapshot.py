@@ -121,9 +121,9 @@ class FeedKeeper:
                 if not runner.sequencer.offset:
                     await runner.restore(log)
                 end = await end_of(log, stream)
-                async with aclosing(log.entries(stream, runner.sequencer.offset)) as entries:
-                    async for entry in entries:
-                        runner.consume(entry)
+                async with aclosing(log.entries(stream, runner.sequencer.offset)) as frames:
+                    async for stored in frames:
+                        runner.consume(stored)
                         if runner.sequencer.offset >= end:
                             break
 

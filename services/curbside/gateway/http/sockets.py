@@ -112,7 +112,7 @@ async def serve_requests(session: Session) -> None:
     """Requests reach the log in the order sent. Each answer goes out as soon as it is known."""
     read_as(NoQuery, session.query(), "parameter")
     await session.send({"role": session.principal.role, "firm": session.principal.firm})
-    replies = Replies(session.api.entry, session.principal, session.send)
+    replies = Replies(session.api.order_entry, session.principal, session.send)
     await run_together(_take_requests(session, replies), replies.run())
 
 
@@ -125,7 +125,9 @@ async def _take_requests(session: Session, replies: Replies) -> None:
             ref = fields.get("ref")
             is_within_rate = api.access.draw(principal)
             keyed = read_as(messages.Keyed, fields)
-            started = await api.entry.start(principal, keyed.request, keyed.key, is_within_rate)
+            started = await api.order_entry.start(
+                principal, keyed.request, keyed.key, is_within_rate
+            )
             await replies.expect(ref, started)
         except Refused as refusal:
             await replies.send(ref, failure(refusal))

@@ -55,8 +55,12 @@ def visible(principal: Principal, event: Message) -> Struct | None:
         return None
     if isinstance(event, (events.Trade, events.TradeCorrected)):
         bought, sold = event.buy_firm == firm, event.sell_firm == firm
-        theirs = "" if bought and sold else "sell_" if bought else "buy_"
-        return _part(kind, theirs)(event) if bought or sold else None
+        if bought and sold:
+            return _part(kind, "")(event)
+        if bought or sold:
+            theirs = "sell_" if bought else "buy_"
+            return _part(kind, theirs)(event)
+        return None
     return _part(kind, "")(event) if getattr(event, "firm", None) == firm else None
 
 

@@ -47,9 +47,9 @@ async def topic_settings(
     async def describe(admin: Any) -> list[tuple[str, str, str]]:
         [response] = await admin.describe_configs(wanted)
         found = []
-        for code, _, _, topic, entries in response.resources:
+        for code, _, _, topic, configs in response.resources:
             check(code, topic)
-            found += [(topic, key, value) for key, value, *_ in entries]
+            found += [(topic, key, value) for key, value, *_ in configs]
         return found
 
     return await _administer(cluster, describe)

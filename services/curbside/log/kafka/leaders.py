@@ -43,7 +43,8 @@ class Leaders:
     def learn(self, views: dict[Address, View]) -> None:
         self.views = views
         for address, view in views.items():
-            self._forget_remade(self._last_heard.get(address), view)
+            if address in self._last_heard:
+                self._forget_remade(self._last_heard[address], view)
         self._last_heard |= views
         for view in views.values():
             for partition, leader in view.leaders.items():
@@ -57,9 +58,9 @@ class Leaders:
         for id in {id for view in views.values() for id in view.coordinators}:
             self._coordinators[id] = self._vote(id)
 
-    def _forget_remade(self, before: View | None, now: View) -> None:
+    def _forget_remade(self, before: View, now: View) -> None:
         """One broker's epochs never fall, unless a topic has been deleted and made anew."""
-        for partition, leader in before.leaders.items() if before else ():
+        for partition, leader in before.leaders.items():
             if partition not in now.leaders or now.leaders[partition].epoch < leader.epoch:
                 self._epochs.pop(partition, None)
 

@@ -56,8 +56,8 @@ class KafkaLog(Log):
         reader = KafkaReader(self._cluster, stream, offset, self._appended)
         end = offset + await reader.lag()
         while reader.position < end:
-            for entry in await reader.advance():
-                yield entry
+            for stored in await reader.advance():
+                yield stored
 
     async def claim(self, sources: Sequence[str], again: int | None = None) -> Writer:
         claimant = Claimant(self._cluster, self._control, sources, again)

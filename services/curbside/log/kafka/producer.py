@@ -54,7 +54,7 @@ class Producer:
 
     @classmethod
     async def start(cls, cluster: Cluster, transactional_id: str | None = None) -> Self:
-        """Starting fences the last producer with this id, and settles its open transaction."""
+        """Starting fences the last producer with this id, and ends its open transaction."""
         producer = cls(cluster, transactional_id)
         request = InitProducerIdRequest(transactional_id, TRANSACTION_SECONDS * 1000)
         given = await cluster.router.ask(transactional_id, lambda _: request, producer._checked)

@@ -9,7 +9,7 @@ from curbside.log.base import Reader, StoredFrame
 from curbside.log.kafka.cluster import FETCH_BYTES, Cluster, Fetched, OutOfRange
 from curbside.log.kafka.producer import TRANSACTION_SECONDS
 from curbside.log.kafka.protocol import Partition
-from curbside.log.kafka.records import to_entries
+from curbside.log.kafka.records import to_frames
 from curbside.log.kafka.topics import check_beginning
 from curbside_schemas.frames import Stream
 
@@ -35,18 +35,18 @@ class KafkaReader(Reader):
             fetched = await self._fetch(deadline - time.monotonic())
             if fetched.position > self.position or time.monotonic() >= deadline:
                 break
-        entries = to_entries(self._stream, fetched.records, self.decode)
+        frames = to_frames(self._stream, fetched.records, self.decode)
         self.position = fetched.position
         self._fetch_bytes = min(self._fetch_bytes * 4, FETCH_BYTES)
-        return entries
+        return frames
 
     async def advance(self) -> list[StoredFrame]:
         """Poll when there is known to be more."""
         before = self.position
-        entries = await self.poll(_STALL_SECONDS)
+        frames = await self.poll(_STALL_SECONDS)
         if self.position == before:
             raise LogUnavailable(f"an open transaction holds up {self._partition} at {before}")
-        return entries
+        return frames
 
     async def _fetch(self, wait: float) -> Fetched:
         cluster, partition = self._cluster, self._partition
@@ -63,7 +63,7 @@ class KafkaReader(Reader):
         appended = self._appended.get(self._partition, 0)
         end = max(await self._cluster.stable_end(self._partition), appended)
         if end < self.position:
-            await self._fetch(0)  # raises, unless the end has only yet to settle
+            await self._fetch(0)  # raises, unless the end has only yet to catch up
         return max(end - self.position, 0)
 
     async def aclose(self) -> None:
@@ -77,8 +77,8 @@ async def records_on(cluster: Cluster, stream: Stream) -> int:
         start, last = max(end - span, 0), None
         reader = KafkaReader(cluster, stream, start, {})
         while reader.position < end:
-            for entry in await reader.advance():
-                last = entry.frame
+            for stored in await reader.advance():
+                last = stored.frame
         if last is not None:
             return last.seq + len(last.records)
         end, span = start, span * 8  # nothing but markers and aborted records

@@ -50,12 +50,12 @@ def _pieces(frame: Frame) -> Iterator[bytes]:
         yield data
 
 
-def to_entries(
+def to_frames(
     stream: Stream, records: list[Stored], decode: Callable[[Stream, int, int, bytes], StoredFrame]
 ) -> list[StoredFrame]:
     if stream.topic != "marketdata":
         return [decode(stream, r.offset, r.appended_ns, r.value) for r in records]
-    entries: list[StoredFrame] = []
+    frames: list[StoredFrame] = []
     frame = None
     for offset, appended_ns, _, value in records:
         try:
@@ -65,11 +65,11 @@ def to_entries(
         if frame is None or not _carries_on(frame, message.seq):
             frame = Frame(f"publisher-{stream.partition}", message.seq - 1, [])
         else:
-            entries.pop()
+            frames.pop()
         frame.records.append(message)
-        # An entry has the offset of its last message, so that a reader resumes after all of them.
-        entries.append(StoredFrame(offset, appended_ns, frame))
-    return entries
+        # A frame has the offset of its last message, so that a reader resumes after all of them.
+        frames.append(StoredFrame(offset, appended_ns, frame))
+    return frames
 
 
 def _carries_on(frame: Frame, seq: int) -> bool:

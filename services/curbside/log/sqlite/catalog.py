@@ -55,7 +55,7 @@ class Catalog:
         self.sources[name] = source
         self._db.execute("INSERT OR REPLACE INTO sources VALUES (?, ?, ?)", (name, *source))
 
-    def seal(self) -> None:
+    def write_checksum(self) -> None:
         ends = [(_END, stream, offset, 0) for stream, offset in sorted(self.ends.items())]
         sources = [(_SOURCE, name, *source) for name, source in sorted(self.sources.items())]
         checksum = _checksum([(_UNITS, self.units, 0, 0), *ends, *sources])

@@ -56,7 +56,7 @@ class Database:
                     for statement in _SCHEMA:
                         db.execute(statement)
                     db.execute("INSERT INTO settings VALUES (?, 0)", (units,))
-                    Catalog(db, units).seal()
+                    Catalog(db, units).write_checksum()
                     db.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
                     db.execute(f"PRAGMA user_version = {FORMAT}")
         if self._is_blank():
@@ -74,7 +74,7 @@ class Database:
         """A transaction that may change the ends and the sources."""
         with self.transaction():
             yield (catalog := Catalog.read(self.db, self.url))
-            catalog.seal()
+            catalog.write_checksum()
 
     def _is_blank(self) -> bool:
         return not self.number("SELECT count(*) FROM sqlite_schema")

@@ -30,10 +30,10 @@ class SqliteReader(Reader):
             await self._file.wait_for_append(self._stream, left)
         if not lag:
             return []
-        entries = [self._entry(*row) for row in self._rows(min(lag, _FRAMES_PER_POLL))]
-        if not entries:
+        frames = [self._checked(*row) for row in self._rows(min(lag, _FRAMES_PER_POLL))]
+        if not frames:
             raise self._missing()
-        return entries
+        return frames
 
     def _rows(self, count: int) -> list[Any]:
         """No more than a megabyte or so, since decoded frames take many times their size."""
@@ -44,7 +44,8 @@ class SqliteReader(Reader):
                 with closing(found):
                     for row in found:
                         rows.append(row)
-                        size += len(row[-1]) if isinstance(row[-1], bytes) else 0
+                        if isinstance(data := row[-1], bytes):
+                            size += len(data)
                         if size >= _BYTES_PER_POLL:
                             break
         except LogDamaged as error:
@@ -52,7 +53,7 @@ class SqliteReader(Reader):
             raise LogDamaged(f"{where} cannot be read: {error}") from None
         return rows
 
-    def _entry(self, offset: int, appended_ns: int, checksum: int, data: object) -> StoredFrame:
+    def _checked(self, offset: int, appended_ns: int, checksum: int, data: object) -> StoredFrame:
         stream = self._stream
         if offset != self._offset:
             raise self._missing()

@@ -81,7 +81,7 @@ class SqliteWriter(Writer):
     def __init__(
         self, commits: GroupCommit, catalog: Catalog, sources: Sequence[str], again: int | None
     ) -> None:
-        """Enters the claim in the books, whose transaction the caller commits."""
+        """Enters the claim in the catalog, whose transaction the caller commits."""
         self._commits = commits
         self._file = commits.file
         if again is not None:

@@ -129,12 +129,13 @@ def placed(index: int, source: Source, records: Iterator[Record]) -> Iterator[Pl
 def read_inputs(source: Source, symbols: dbn.Symbols, reading: Reading) -> Iterator[Record]:
     with source.open() as stream:
         source.is_dbn = stream.peek(3).startswith(dbn.MAGIC)
+        records: Iterator[Record]
+        if source.is_dbn:
+            records = dbn.read_dbn(source, stream, symbols)
+        else:
+            records = read_text(source, stream, reading)
         latest = 0
-        for record in (
-            dbn.read_dbn(source, stream, symbols)
-            if source.is_dbn
-            else read_text(source, stream, reading)
-        ):
+        for record in records:
             # Never skipped: one time too far ahead would cost every record after it.
             if record.ts < latest and not reading.sort:
                 raise source.error(

@@ -49,8 +49,10 @@ def sheet_rows(source: Source, stream: io.BufferedReader) -> Iterator[list[str]]
         sheets = list(_in_use(book)) if source.sheet is None else [book[source.sheet]]
         for sheet in sheets[1:]:
             source.account.note(f"The sheet {sheet.title} is not read; unpack the workbook.")
+        if not sheets:
+            return
         width = 0
-        for row in _values(sheets[0], load) if sheets else ():
+        for row in _values(sheets[0], load):
             cells = list(map(_text, row))
             width = max(width, len(cells))  # a sheet does not store a row's last empty cells
             yield cells + [""] * (width - len(cells))
