@@ -20,7 +20,7 @@ from curbside_schemas.values import Message
 
 RECORDS_PER_FRAME: Final = 1000
 _LARGE_STATE_BYTES: Final = 8 << 20
-_LOG: Final = logging.getLogger(__name__)
+_LOG: Final = logging.getLogger("curbside")
 
 
 class Service(NamedTuple):
@@ -62,10 +62,10 @@ class Runner:
         """
         first = self.produced - len(latest)
         live = live and self.service.writes[0].topic in ("signals", "journal")
-        frames = [
-            Frame(self.service.name, first + at, latest[at : at + RECORDS_PER_FRAME], live=live)
-            for at in range(max(self.written - first, 0), len(latest), RECORDS_PER_FRAME)
-        ]
+        frames = []
+        for at in range(max(self.written - first, 0), len(latest), RECORDS_PER_FRAME):
+            records = latest[at : at + RECORDS_PER_FRAME]
+            frames.append(Frame(self.service.name, first + at, records, live=live))
         self.written = max(self.written, self.produced)
         return [(stream, frame) for frame in frames for stream in self.service.writes]
 
@@ -91,7 +91,7 @@ class Runner:
             except msgspec.DecodeError:
                 continue
             except BrokenInvariant as error:
-                _LOG.warning("Passing over an unsound snapshot of %s: %s", self.service.name, error)
+                _LOG.warning("an unsound snapshot of %s is ignored: %s", self.service.name, error)
                 continue
             self.machine, self.sequencer, self.produced = machine, saved.sequencer, saved.produced
             self._state_bytes = len(saved.state)

@@ -8,7 +8,7 @@ from curbside.matcher.unit import Unit
 
 
 def react(unit: Unit) -> None:
-    """Legging changes the simple books, which may stir other strategies in turn."""
+    """Legging changes the simple books, which may put other strategies up for review in turn."""
     seen: dict[str, CustomInstrument] = {}
     while unit.to_review or unit.changed_legs:
         _reevaluate_legs(unit)
@@ -27,7 +27,8 @@ def react(unit: Unit) -> None:
 
 def _reevaluate_legs(unit: Unit) -> None:
     while unit.changed_legs:
-        reevaluate(unit, unit.changed_legs.pop(next(iter(unit.changed_legs))))
+        oldest = next(iter(unit.changed_legs))
+        reevaluate(unit, unit.changed_legs.pop(oldest))
 
 
 def _oldest_order(instrument: CustomInstrument) -> tuple[int, str]:

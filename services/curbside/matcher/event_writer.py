@@ -1,4 +1,12 @@
-"""Builds the events of one matching unit and numbers them."""
+"""Builds the events of one matching unit and numbers them.
+
+Events are built by keyword, except for the five that every plain order, cancel and quote gives:
+accepted, quoted, cancelled, trade and bbo. msgspec searches a Struct's fields for each keyword,
+which makes such an event about a third dearer to build, and a trade, with 21 fields, dearer still.
+Those five go by position, in the order of `curbside_schemas.events`.
+"""
+
+from typing import Any
 
 from curbside.matcher.book.instrument import Instrument
 from curbside.matcher.book.interest import Interest
@@ -30,8 +38,8 @@ class EventWriter:
         self.seq += 1
         return self.unit, self.seq, self.now, self.cause
 
-    def emit(self, event_type: type[events.Event], *fields: object) -> None:
-        self.events.append(event_type(*self.head(), *fields))
+    def emit(self, event_type: type[events.Event], *fields: object, **named: Any) -> None:
+        self.events.append(event_type(*self.head(), *fields, **named))
 
     def accepted(self, order: Interest, id: str) -> None:
         self.seq += 1
@@ -49,10 +57,17 @@ class EventWriter:
         self.events.append(
             events.Replaced(
                 *self.head(),
-                order.firm.name, id, previous_id, order.number, order.symbol, order.qty,
-                order.leaves, None if order.market else limit, kept_priority,
+                firm=order.firm.name,
+                id=id,
+                previous_id=previous_id,
+                order_id=order.number,
+                symbol=order.symbol,
+                qty=order.qty,
+                leaves=order.leaves,
+                price=None if order.market else limit,
+                kept_priority=kept_priority,
             )
-        )  # fmt: skip
+        )
 
     def quoted(
         self,
@@ -73,7 +88,17 @@ class EventWriter:
         )  # fmt: skip
 
     def rejected(self, firm: str | None, id: str | None, symbol: str | None, why: Reason) -> None:
-        self.events.append(events.Rejected(*self.head(), firm, id, symbol, *why))
+        self.events.append(
+            events.Rejected(
+                *self.head(),
+                firm=firm,
+                id=id,
+                symbol=symbol,
+                reason=why.code,
+                rule=why.rule,
+                text=why.text,
+            )
+        )
 
     def cancelled(self, order: Interest, qty: int, why: Reason) -> None:
         self.seq += 1
@@ -90,10 +115,17 @@ class EventWriter:
         self.events.append(
             events.Restated(
                 *self.head(),
-                order.firm.name, order.id, order.number, order.series.symbol,
-                None if order.market else order.price, order.shown, *why,
+                firm=order.firm.name,
+                id=order.id,
+                order_id=order.number,
+                symbol=order.symbol,
+                price=None if order.market else order.price,
+                shown=order.shown,
+                reason=why.code,
+                rule=why.rule,
+                text=why.text,
             )
-        )  # fmt: skip
+        )
 
     def trade(
         self, buy: Order, sell: Order, price: int, qty: int, aggressor: Side | None, condition: str

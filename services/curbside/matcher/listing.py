@@ -24,14 +24,16 @@ def find_series(unit: Unit, symbol: str, may_list: bool = False) -> Series | Rea
         return unit.series[osi.symbol]
     root = unit.roots.get(osi.root)
     if root is None:
-        known = osi.root in unit.rules.roots
-        return reasons.OTHER_UNIT if known else reasons.UNKNOWN_ROOT.about(root=osi.root)
+        if osi.root in unit.rules.roots:
+            return reasons.OTHER_UNIT
+        return reasons.UNKNOWN_ROOT.about(root=osi.root)
     if osi.expiry <= root.expired_through:
         return reasons.SERIES_EXPIRED.about(symbol=symbol)
     if not (may_list or unit.rules.auto_list):
         return reasons.NOT_LISTED.about(symbol=symbol)
     series = add_series(unit, root, osi)
-    unit.writer.emit(events.Listing, series.symbol, True, may_list and _has_opened(unit, root))
+    add_on = may_list and _has_opened(unit, root)
+    unit.writer.emit(events.Listing, symbol=series.symbol, active=True, add_on=add_on)
     reevaluate(unit, series)
     return series
 
@@ -61,7 +63,7 @@ def expire_series(unit: Unit, root: Root) -> None:
             for complex_order in list(strategy.orders.values()):
                 unit.cancel_custom(complex_order, reasons.EXPIRED)
         unit.writer.bbo(series)
-        unit.writer.emit(events.Listing, series.symbol, False)
+        unit.writer.emit(events.Listing, symbol=series.symbol, active=False)
         del root.series[series.symbol], unit.series[series.symbol]
         unit.series.pop(series.symbol.replace(" ", ""), None)
 
@@ -71,4 +73,6 @@ def _expired_through(root: Root, now: int) -> date:
     day, hours = root.day, root.hours
     if root.spec.settlement == "am":
         return day.settles_next if now >= hours.day_ends else day.settles_today
-    return day.settles_today if now >= min(day.pm_expiry, hours.rth_closes) else day.settled_before
+    if now >= min(day.pm_expiry, hours.rth_closes):
+        return day.settles_today
+    return day.settled_before

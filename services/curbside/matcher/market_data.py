@@ -45,7 +45,9 @@ def away_quote(unit: Unit, quote: inputs.AwayQuote) -> str | None:
 
 def firm_price(price: int | None, qty: int) -> int:
     """0 for an empty side."""
-    return price if price is not None and 0 < price < MAX_PRICE and qty > 0 else 0
+    if price is not None and 0 < price < MAX_PRICE and qty > 0:
+        return price
+    return 0
 
 
 def away_trade(unit: Unit, sale: inputs.AwayTrade) -> str | None:

@@ -50,8 +50,13 @@ def _market_wide_halts(unit: Unit) -> dict[HaltReason, control.Halt]:
 def halt(unit: Unit, record: control.Halt) -> None:
     root = unit.roots.get(record.root)
     if root is not None:
-        fields = (root.name, record.reason, record.earliest_end, record.text)
-        unit.writer.emit(events.HaltDeclared, *fields)
+        unit.writer.emit(
+            events.HaltDeclared,
+            root=root.name,
+            reason=record.reason,
+            earliest_end=record.earliest_end,
+            text=record.text,
+        )
         # A halt keeps the time that it began when its earliest end moves.
         earlier = root.halts.get(record.reason)
         began = unit.now if earlier is None else earlier.ts
@@ -84,7 +89,7 @@ def list_series(unit: Unit, record: inputs.ListSeries) -> None:
     if not isinstance(series, Series):
         unit.writer.rejected(None, None, record.symbol, series)
     elif unit.writer.seq == seq:  # it was listed already, and the desk still needs its answer
-        unit.writer.emit(events.Listing, series.symbol, True)
+        unit.writer.emit(events.Listing, symbol=series.symbol, active=True)
 
 
 def force_open(unit: Unit, decision: inputs.ForceOpen) -> None:

@@ -19,8 +19,12 @@ from curbside_schemas.times import NEVER
 from curbside_schemas.values import HaltReason, RootState
 
 _BY_SEVERITY: Final[tuple[HaltReason, ...]] = (
-    *("level_3", "level_2", "level_1"),
-    *("desk", "cme_limit_state", "cme_circuit_breaker"),
+    "level_3",
+    "level_2",
+    "level_1",
+    "desk",
+    "cme_limit_state",
+    "cme_circuit_breaker",
 )
 
 
@@ -37,9 +41,14 @@ def sync(unit: Unit, root: Root, starting: bool = False) -> None:
         root.rotates_at = unit.now  # a run that begins inside a session begins with it open
     root.state = _state(unit, root)
     if starting or new_session or root.state != was or root.day.trade_date != old_date:
-        session = None if hours is None else hours.session
-        reason = _reason(root, was, starting)
-        unit.writer.emit(events.Status, root.name, root.state, session, root.day.trade_date, reason)
+        unit.writer.emit(
+            events.Status,
+            root=root.name,
+            state=root.state,
+            session=None if hours is None else hours.session,
+            trade_date=root.day.trade_date,
+            reason=_reason(root, was, starting),
+        )
         _change_state(unit, root, was)
     updates.review(unit, root)
     for series in root.series.values():
@@ -50,9 +59,8 @@ def sync(unit: Unit, root: Root, starting: bool = False) -> None:
         reevaluate(unit, series)
         for order in on_close.waking(series, unit.now):
             _release_for_close(unit, order)
-    unit.to_review.update(
-        {each.order.symbol: each.order.instrument for each in unit.auctions.values()}
-    )
+    for auction in unit.auctions.values():
+        unit.to_review[auction.order.symbol] = auction.order.instrument
     root.next_due = _next_due(unit, root)
     unit.wake_at(root.next_due)
 
@@ -122,7 +130,7 @@ def _forget_old_trades(unit: Unit, before: date) -> None:
 
 def _end_day_orders(unit: Unit, root: Root, rth_over: bool, day_over: bool) -> None:
     """Rule 5.6(d): RTH Only orders end with RTH, and the others with the trading day."""
-    if rth_over > root.rth_over or day_over > root.day_over:
+    if (rth_over and not root.rth_over) or (day_over and not root.day_over):
         for order in unit.interest_in(root):
             if not order.outlives_day and (day_over or order.sessions == "rth"):
                 unit.cancel_any(order, reasons.DAY_ENDED)
@@ -163,7 +171,9 @@ def _reason(root: Root, was: RootState, starting: bool) -> str:
         return "start"
     if root.day_over:
         return "day_ended"
-    return "resumed" if was == "halted" and root.state == "open" else "schedule"
+    if was == "halted" and root.state == "open":
+        return "resumed"
+    return "schedule"
 
 
 def _change_state(unit: Unit, root: Root, was: RootState) -> None:

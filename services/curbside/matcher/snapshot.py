@@ -22,9 +22,18 @@ from curbside.rulebook.editions import Rulebook
 from curbside_schemas.osi import parse_symbol
 
 _ROOT_FIELDS: Final = (
-    *("state", "halts", "rotates_at", "opening", "max_width", "collar"),
-    *("rth_over", "day_over", "expired_through", "next_due"),
-    *("underlying_price", "underlying_close"),
+    "state",
+    "halts",
+    "rotates_at",
+    "opening",
+    "max_width",
+    "collar",
+    "rth_over",
+    "day_over",
+    "expired_through",
+    "next_due",
+    "underlying_price",
+    "underlying_close",
 )
 
 
@@ -81,20 +90,27 @@ def _save_series(series: Series) -> SavedSeries:
         if side.recorded is not None and not side.recorded.leaves:
             orders.append(_save_order(side.recorded))
     return SavedSeries(
-        series.symbol, series.open, series.bids.away, series.asks.away, series.narrow_until, orders
+        symbol=series.symbol,
+        open=series.open,
+        away_bid=series.bids.away,
+        away_ask=series.asks.away,
+        narrow_until=series.narrow_until,
+        orders=orders,
     )
 
 
 def _save_order(order: Order) -> SavedOrder:
     series, number = order.series, order.number
-    in_book = order.level is not None or number in series.stops
+    aons = series.side(order.buy).aons
+    in_book = order.level is not None or number in series.stops or number in aons
+    # By position, in the order of `SavedOrder`: the matcher is paused while every order is saved.
     return SavedOrder(
         number, order.firm.name, order.id, order.buy, order.qty,
         None if order.market else order.limit, order.capacity, order.tif, order.sessions,
         None if order.terms is PLAIN else order.terms,
         order.leaves, order.shown, order.price, order.priority, order.stop, order.held,
         order.drill, order.drill_due,
-        in_book or number in series.side(order.buy).aons, number in series.adjusted,
+        in_book, number in series.adjusted,
         order.firm.is_market,
     )  # fmt: skip
 
@@ -163,9 +179,18 @@ def _load_series(unit: Unit, root: Root, saved: SavedSeries) -> None:
 def _load_order(unit: Unit, series: Series, saved: SavedOrder) -> Order:
     firm = unit.market if saved.recorded else unit.firm(saved.firm)
     order = Order(
-        saved.number, firm, saved.id, series, saved.buy, saved.qty, saved.limit,
-        saved.capacity, saved.tif, saved.sessions, saved.terms or PLAIN,
-    )  # fmt: skip
+        number=saved.number,
+        firm=firm,
+        id=saved.id,
+        series=series,
+        buy=saved.buy,
+        qty=saved.qty,
+        limit=saved.limit,
+        capacity=saved.capacity,
+        tif=saved.tif,
+        sessions=saved.sessions,
+        terms=saved.terms or PLAIN,
+    )
     order.leaves, order.shown, order.price = saved.leaves, saved.shown, saved.price
     order.priority, order.stop, order.held = saved.priority, saved.stop, saved.held
     order.drill, order.drill_due = saved.drill, saved.drill_due

@@ -1,41 +1,61 @@
 """Saves and rebuilds a unit's strategies, FLEX series and auctions."""
 
-from curbside.matcher.book.custom import Auction, CustomInstrument, CustomOrder, StrategyLeg
+from curbside.matcher.book.custom import Auction, CustomInstrument, CustomOrder, StrategyLeg, Top
 from curbside.matcher.saved import SavedAuction, SavedCustomInstrument, SavedCustomOrder
 from curbside.matcher.unit import Unit
 
 
 def save_instrument(instrument: CustomInstrument) -> SavedCustomInstrument:
-    legs = [(leg.series.symbol, leg.ratio) for leg in instrument.legs]
-    orders = [
-        SavedCustomOrder(
-            order.number, order.firm.name, order.id or "", order.buy, order.qty,
-            None if order.market else order.limit, order.capacity, order.tif, order.sessions,
-            order.terms, order.leaves, order.filled, order.priority, order.scale, order.booked,
-        )
-        for order in instrument.orders.values()
-    ]  # fmt: skip
     return SavedCustomInstrument(
-        instrument.root.name,
-        instrument.symbol,
-        instrument.expiry,
-        legs,
-        instrument.open,
-        instrument.top,
-        orders,
+        root=instrument.root.name,
+        symbol=instrument.symbol,
+        expiry=instrument.expiry,
+        legs=[(leg.series.symbol, leg.ratio) for leg in instrument.legs],
+        open=instrument.open,
+        top=instrument.top,
+        orders=[_save_order(order) for order in instrument.orders.values()],
+    )
+
+
+def _save_order(order: CustomOrder) -> SavedCustomOrder:
+    return SavedCustomOrder(
+        number=order.number,
+        firm=order.firm.name,
+        id=order.id or "",
+        buy=order.buy,
+        qty=order.qty,
+        limit=None if order.market else order.limit,
+        capacity=order.capacity,
+        tif=order.tif,
+        sessions=order.sessions,
+        terms=order.terms,
+        leaves=order.leaves,
+        filled=order.filled,
+        priority=order.priority,
+        scale=order.scale,
+        booked=order.booked,
     )
 
 
 def load_instrument(unit: Unit, saved: SavedCustomInstrument) -> None:
     legs = [StrategyLeg(unit.series[symbol], ratio) for symbol, ratio in saved.legs]
     instrument = CustomInstrument(unit.roots[saved.root], saved.symbol, saved.expiry, legs)
-    instrument.open, instrument.top = saved.open, saved.top
+    instrument.open, instrument.top = saved.open, Top(*saved.top)
     unit.track(instrument)
     for each in saved.orders:
         order = CustomOrder(
-            each.number, unit.firm(each.firm), each.id, instrument, each.buy, each.qty, each.limit,
-            each.capacity, each.tif, each.sessions, each.terms,
-        )  # fmt: skip
+            number=each.number,
+            firm=unit.firm(each.firm),
+            id=each.id,
+            instrument=instrument,
+            buy=each.buy,
+            qty=each.qty,
+            limit=each.limit,
+            capacity=each.capacity,
+            tif=each.tif,
+            sessions=each.sessions,
+            terms=each.terms,
+        )
         order.leaves, order.filled = each.leaves, each.filled
         order.priority, order.scale = each.priority, each.scale
         instrument.enrol(order)
@@ -47,9 +67,15 @@ def load_instrument(unit: Unit, saved: SavedCustomInstrument) -> None:
 def save_auction(auction: Auction) -> SavedAuction:
     responses = [response.number for response in auction.responses if response.leaves]
     return SavedAuction(
-        auction.id, auction.order.symbol, auction.order.number, responses, auction.ends,
-        auction.flex, auction.requested, auction.synthetic_at_start,
-    )  # fmt: skip
+        id=auction.id,
+        symbol=auction.order.symbol,
+        order=auction.order.number,
+        responses=responses,
+        ends=auction.ends,
+        flex=auction.flex,
+        requested=auction.requested,
+        synthetic_at_start=auction.synthetic_at_start,
+    )
 
 
 def load_auction(unit: Unit, saved: SavedAuction) -> None:

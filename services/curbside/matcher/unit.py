@@ -38,7 +38,8 @@ class Unit:
         self.auctions: dict[int, Auction] = {}
         self.auction_id = number * IDS_PER_UNIT
         self.awaiting_close: dict[int, FlexOrder] = {}  # by trade id
-        # Work left for the end of this record: packages to look at, and series that they touched.
+        # Work left for the end of this record: strategies and FLEX series to look at again,
+        # and the series in which their trades have printed.
         self.to_review: dict[str, CustomInstrument] = {}
         self.changed_legs: dict[str, Series] = {}
         # Where the last record changed the recorded quote. No event says so, and depth must know.
@@ -109,18 +110,22 @@ class Unit:
 
     def reduce_custom(self, order: CustomOrder, qty: int, traded: bool = True) -> None:
         order.leaves -= qty
-        order.filled += qty if traded else 0
+        if traded:
+            order.filled += qty
         if not order.leaves:
             order.instrument.retire(order)
         self.to_review[order.symbol] = order.instrument
 
     def cancel_custom(self, order: CustomOrder, why: Reason, qty: int | None = None) -> None:
         """Cancel a complex or FLEX order, or `qty` of it."""
-        qty = order.leaves if qty is None else qty
-        if qty:
-            order.qty -= qty if qty < order.leaves else 0
-            self.reduce_custom(order, qty, traded=False)
-            self.writer.cancelled(order, qty, why)
+        if qty is None:
+            qty = order.leaves
+        if not qty:
+            return
+        if qty < order.leaves:
+            order.qty -= qty
+        self.reduce_custom(order, qty, traded=False)
+        self.writer.cancelled(order, qty, why)
 
     def cancel_any(self, order: Interest, why: Reason) -> None:
         if isinstance(order, Order):
@@ -130,10 +135,10 @@ class Unit:
 
     def interest_in(self, root: Root) -> list[Interest]:
         """Every live order and quote of a root, of whatever kind."""
-        orders: list[Interest] = [o for each in root.series.values() for o in each.orders.values()]
-        packages = [
-            instrument
-            for instrument in self.custom_instruments.values()
-            if instrument.trades_on(root)
-        ]
-        return orders + [order for instrument in packages for order in instrument.orders.values()]
+        orders: list[Interest] = []
+        for series in root.series.values():
+            orders.extend(series.orders.values())
+        for instrument in self.custom_instruments.values():
+            if instrument.trades_on(root):
+                orders.extend(instrument.orders.values())
+        return orders

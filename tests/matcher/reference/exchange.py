@@ -33,7 +33,7 @@ class Reference(Market):
             self._change_status(status)
         if handler := getattr(self, f"_on_{record.__struct_config__.tag}", None):
             handler(record)
-        self.settle()
+        self.reevaluate()
         return self._report()
 
     def _report(self):
@@ -59,16 +59,16 @@ class Reference(Market):
         for status in statuses:
             self._change_status(status)
         if self.now == self._on_close_time():
-            self.settle()
+            self.reevaluate()
             for order in [order for order in self.live() if order.held]:
                 order.held = False
                 self.restamp(order)
                 self.enter(order)
-                self.settle()
+                self.reevaluate()
         for order in sorted(self.live(), key=lambda order: order.arrival):
             if order.leaves and order.drill_ends == self.now:
                 self.end_drill_period(order)
-        self.settle()
+        self.reevaluate()
 
     def _change_status(self, status):
         was_open, rth_ends = self.state == "open", self.session == "rth" != status.session
@@ -87,7 +87,7 @@ class Reference(Market):
                 self.cancel(order, "halted")
             elif not (self.is_open and order.trades_in(self.session)):
                 self.unbook(order)
-        self.settle()
+        self.reevaluate()
 
     def _find(self, firm, id):
         return next((order for order in self.live() if (order.firm, order.id) == (firm, id)), None)

@@ -104,7 +104,7 @@ class Market(Book):
             self.restamp(order)
             self.execute(order)
 
-    def settle(self):
+    def reevaluate(self):
         """Open if possible, then let waiting orders react until none does."""
         if self.state == "open" and not self.is_open:
             self._try_to_open()

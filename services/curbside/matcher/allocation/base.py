@@ -30,7 +30,7 @@ S = TypeVar("S", bound=Share)
 
 
 def allocate(participants: list[S], qty: int, algorithm: Allocation) -> int:
-    """Share `qty` among claims that are in time order. Returns how many were given."""
+    """Share `qty` among participants that are in time order. Returns how many were given."""
     total = sum(participant.size for participant in participants)
     if algorithm == "pro_rata" and qty < total:
         _pro_rata(participants, qty, total)

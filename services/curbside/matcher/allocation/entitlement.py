@@ -26,15 +26,9 @@ def is_entitled(taker: Order, maker: Order) -> bool:
 def allocate_with_overlays(participants: list[Participant], qty: int, taker: Order) -> None:
     """Share `qty` among the non-customers at a price, entitled market makers first."""
     rules = taker.series.root.rules
-    entitled = [
-        participant for participant in participants if is_entitled(taker, participant.order)
-    ]
-    leads = [participant for participant in entitled if _leads(participant.order, rules)]
-    preferred = [
-        participant
-        for participant in entitled
-        if participant.order.firm.name == taker.terms.preferred
-    ]
+    entitled = [each for each in participants if is_entitled(taker, each.order)]
+    leads = [each for each in entitled if _leads(each.order, rules)]
+    preferred = [each for each in entitled if each.order.firm.name == taker.terms.preferred]
     served: list[Participant] = []
     for overlay in rules.overlays:
         if overlay == "small_order" and taker.qty <= rules.small_order_size:
@@ -42,14 +36,10 @@ def allocate_with_overlays(participants: list[Participant], qty: int, taker: Ord
         elif overlay == "entitlement" and entitled:
             served = preferred or leads
             percents = _PREFERRED_PERCENTS if preferred else _LEAD_PERCENTS
-            qty -= allocate(
-                served, _share(served, participants, qty, percents, rules), rules.allocation
-            )
-    qty -= allocate(
-        [participant for participant in participants if participant not in served],
-        qty,
-        rules.allocation,
-    )
+            entitlement = _share(served, participants, qty, percents, rules)
+            qty -= allocate(served, entitlement, rules.allocation)
+    others = [each for each in participants if each not in served]
+    qty -= allocate(others, qty, rules.allocation)
     allocate(served, qty, rules.allocation)
 
 
@@ -65,12 +55,11 @@ def _share(
     others = len({participant.order.firm.name for participant in participants} - firms)
     trial = [Participant(participant.order, participant.size) for participant in participants]
     allocate(trial, qty, rules.allocation)
-    base = sum(
-        tried.qty
-        for tried, participant in zip(trial, participants, strict=True)
-        if participant in served
-    )
-    return max(base, nearest(qty * percents[min(others, 3) - 1], 100)) if others else base
+    base = sum(tried.qty for tried, each in zip(trial, participants, strict=True) if each in served)
+    if not others:
+        return base
+    percent = percents[min(others, len(percents)) - 1]
+    return max(base, nearest(qty * percent, 100))
 
 
 def _leads(maker: Order, rules: SessionRules) -> bool:

@@ -1,5 +1,7 @@
 """Starts and closes an auction, and takes responses to it (Rules 5.33(d), 5.72(c))."""
 
+from typing import Final
+
 from curbside.matcher.book.custom import Auction, CustomOrder
 from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.entry import checks
@@ -9,7 +11,14 @@ from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
 from curbside_schemas import events
 from curbside_schemas.inputs import AuctionResponse, FlexOrder
-from curbside_schemas.values import AuctionKind, Designation
+from curbside_schemas.values import AuctionKind, Designation, Session
+
+# A response names no sessions, so it is given the fewest that include the present one.
+_NARROWEST_DESIGNATION: Final[dict[Session, Designation]] = {
+    "gth": "all",
+    "rth": "rth",
+    "curb": "rth_curb",
+}
 
 
 def start_auction(unit: Unit, order: CustomOrder, ends: int, flex: FlexOrder | None) -> Auction:
@@ -20,9 +29,15 @@ def start_auction(unit: Unit, order: CustomOrder, ends: int, flex: FlexOrder | N
     unit.wake_at(ends)
     unit.writer.emit(
         events.AuctionStarted,
-        auction.id, _kind(auction), order.number, order.symbol, order.side, order.leaves,
-        None if order.market else order.limit, ends,
-    )  # fmt: skip
+        auction_id=auction.id,
+        kind=_kind(auction),
+        order_id=order.number,
+        symbol=order.symbol,
+        side=order.side,
+        qty=order.leaves,
+        price=None if order.market else order.limit,
+        ends_at=ends,
+    )
     return auction
 
 
@@ -35,7 +50,12 @@ def close_auction(unit: Unit, auction: Auction, traded: int) -> None:
         if response.leaves:
             unit.cancel_custom(response, _over(auction))
     unit.writer.emit(
-        events.AuctionEnded, auction.id, _kind(auction), order.number, order.symbol, traded
+        events.AuctionEnded,
+        auction_id=auction.id,
+        kind=_kind(auction),
+        order_id=order.number,
+        symbol=order.symbol,
+        qty=traded,
     )
     if order.leaves and auction.flex is not None:  # FLEX has no book to rest in
         unit.cancel_custom(order, _over(auction))
@@ -60,9 +80,7 @@ def respond(unit: Unit, request: AuctionResponse) -> None:
         unit.writer.rejected(firm.name, request.id, None, why)
         return
     instrument, root = auction.order.instrument, auction.order.instrument.root
-    sessions: Designation = (
-        "rth" if root.session == "rth" else "all" if root.session == "gth" else "rth_curb"
-    )
+    sessions = _NARROWEST_DESIGNATION[root.session]
     if auction.flex is None:
         bad_price = checks.check_net_price(root.rules.complex_tick, request.price)
     else:
@@ -77,10 +95,18 @@ def respond(unit: Unit, request: AuctionResponse) -> None:
         unit.writer.rejected(firm.name, request.id, instrument.symbol, refusal)
         return
     response = CustomOrder(
-        unit.stamp(), firm, request.id, instrument, not auction.order.buy, request.qty,
-        request.price,
-        request.capacity, "day", sessions, PLAIN,
-    )  # fmt: skip
+        number=unit.stamp(),
+        firm=firm,
+        id=request.id,
+        instrument=instrument,
+        buy=not auction.order.buy,
+        qty=request.qty,
+        limit=request.price,
+        capacity=request.capacity,
+        tif="day",
+        sessions=sessions,
+        terms=PLAIN,
+    )
     response.auction = auction
     auction.responses.append(response)
     unit.enrol(response)

@@ -17,9 +17,11 @@ def share_out(
     others = [group for group in groups.values() if not (customers_first and group[0].customer)]
     fills: list[tuple[CustomOrder, int]] = []
     left = qty
-    for tier in (ahead, others):
+    tiers: list[tuple[list[list[CustomOrder]], Allocation]]
+    tiers = [(ahead, "price_time"), (others, algorithm)]
+    for tier, tier_algorithm in tiers:
         shares = [Share(_size(group)) for group in tier]
-        left -= allocate(shares, left, algorithm if tier is others else "price_time")
+        left -= allocate(shares, left, tier_algorithm)
         for group, share in zip(tier, shares, strict=True):
             for order in group:
                 if given := min(share.qty, order.leaves):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, insort
 from datetime import date
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Final, NamedTuple
 
 from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.instrument import Instrument
@@ -17,8 +17,19 @@ if TYPE_CHECKING:
     from curbside.matcher.book.root import Root
     from curbside.matcher.book.series import Series
 
-Top = tuple[int | None, int, int | None, int, int | None, int | None]
-NO_TOP: Top = (None, 0, None, 0, None, None)
+
+class Top(NamedTuple):
+    """A strategy's best prices, as last published."""
+
+    bid: int | None
+    bid_qty: int
+    ask: int | None
+    ask_qty: int
+    synthetic_bid: int | None
+    synthetic_ask: int | None
+
+
+NO_TOP: Final = Top(None, 0, None, 0, None, None)
 
 
 class StrategyLeg(NamedTuple):
@@ -51,7 +62,9 @@ class CustomOrder(Interest):
         self.buy = buy
         self.qty = self.leaves = qty
         self.market = limit is None
-        self.limit = limit if limit is not None else MAX_PRICE if buy else -MAX_PRICE
+        if limit is None:
+            limit = MAX_PRICE if buy else -MAX_PRICE
+        self.limit = limit
         self.capacity = capacity
         self.tif = tif
         self.sessions = sessions
@@ -92,7 +105,7 @@ class CustomInstrument(Instrument):
         self.bids: list[CustomOrder] = []
         self.asks: list[CustomOrder] = []
         self.auctions: list[Auction] = []
-        self.top = NO_TOP
+        self.top: Top = NO_TOP
 
     def side(self, buy: bool) -> list[CustomOrder]:
         return self.bids if buy else self.asks
@@ -119,7 +132,8 @@ class CustomInstrument(Instrument):
         self.take_off_book(order)
         order.leaves = 0
         order.auction = None
-        del self.orders[order.number], order.firm.custom_orders[order.id or ""]
+        del self.orders[order.number]
+        del order.firm.custom_orders[order.id or ""]
 
 
 def limit_of(order: CustomOrder) -> int:
@@ -127,4 +141,6 @@ def limit_of(order: CustomOrder) -> int:
 
 
 def rank(order: CustomOrder) -> tuple[int, int]:
-    return -order.limit if order.buy else order.limit, order.priority
+    """A sort key: the best price first, and then the oldest."""
+    price = -order.limit if order.buy else order.limit
+    return price, order.priority

@@ -14,7 +14,7 @@ class Instrument:
         self.root = root
         self.symbol = symbol
         self.expiry = expiry
-        # The NBBO as it last settled, which is the market just before a trade (Rule 6.5(b)).
+        # The NBBO as last noted, which is the market just before a trade (Rule 6.5(b)).
         self.nbb = 0
         self.nbo = 0
         self.wide = True

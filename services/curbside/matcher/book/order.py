@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 
 class Order(Interest):
+    """`order_state.py` says how its fields add up to a state, and what changes them."""
+
     def __init__(
         self,
         number: int,
@@ -46,14 +48,16 @@ class Order(Interest):
         self.leaves = qty
         self.shown = 0
         self.market = limit is None
-        self.limit = limit if limit is not None else MAX_PRICE if buy else 0
+        if limit is None:
+            limit = MAX_PRICE if buy else 0
+        self.limit = limit
         self.price = self.limit  # where it is ranked, which may be short of its limit
         self.priority = number
 
         self.stop = 0  # until elected
         self.held = False  # an on-close order, until its time
         self.drill = 0  # the drill-through price, while that is short of the limit
-        self.drill_due = 0
+        self.drill_due = 0  # when it next moves, while it rests at that price
 
         self.level: Level | None = None
         self.ahead: Order | None = None
@@ -69,6 +73,11 @@ def trades_in(designation: Designation, session: Session) -> bool:
     if session == "rth" or designation == "all":
         return True
     return session == "curb" and designation == "rth_curb"
+
+
+def price_rank(order: Order) -> int:
+    """A sort key by which the best ranked price of a side comes first."""
+    return -order.price if order.buy else order.price
 
 
 def _priority(order: Order) -> int:

@@ -1,8 +1,8 @@
 """The states of a live order, and what takes it from one to another.
 
-An order does not store its state, because a session's end would then have to visit every order
-just to rename it. The state follows from where the order is kept and from what it waits for, and
-`state_of` reads it off. These are the states of a simple order, or of one side of a quote:
+An order does not store its state, which would be one more copy to keep true. The state follows
+from where the order is kept and from what it waits for, and `state_of` reads it off. These are the
+states of a simple order, or of one side of a quote:
 
     State     The order is                               Besides `Series.orders`, it is in
     queued    waiting for its series to open             nothing
@@ -27,8 +27,8 @@ counts as queued until it rests or is done.
                                             its ranked price must move                  5.32(b)
     any           (gone)    retire          it is filled or cancelled, or it expires
 
-    * Or dormant, held or stop, if that describes it. Those three become queued, and the reverse,
-      with no call when it is only the session that has changed.
+    * Or dormant, held or stop, if that describes it. An order that does not rest falls dormant,
+      and wakes, with no call: only its root's session has changed.
 
 A resting order may be ranked short of its limit, for one of two reasons. Price Adjust keeps it
 from locking another market, and lists it in `Series.adjusted` until it can move back (Rule

@@ -45,14 +45,15 @@ class BookSide:
 
     def level_at(self, price: int) -> Level | None:
         index = self._position(price)
-        found = index < len(self.levels) and self.levels[index].price == price
-        return self.levels[index] if found else None
+        if index < len(self.levels) and self.levels[index].price == price:
+            return self.levels[index]
+        return None
 
     def _position(self, price: int) -> int:
         """How many levels are worse than `price`."""
         low, high = 0, len(self.levels)
         while low < high:
-            middle = (low + high) >> 1
+            middle = (low + high) // 2
             if self.better(price, self.levels[middle].price):
                 low = middle + 1
             else:
@@ -63,7 +64,9 @@ class BookSide:
         return price > other if self.buy else price < other
 
     def best_of(self, price: int, other: int) -> int:
-        return price if price and (not other or self.better(price, other)) else other
+        if price and (not other or self.better(price, other)):
+            return price
+        return other
 
     @property
     def best_qty(self) -> int:

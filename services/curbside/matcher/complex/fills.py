@@ -11,8 +11,15 @@ def fill_custom(unit: Unit, order: CustomOrder, net: int, units: int) -> None:
     unit.reduce_custom(order, units)
     unit.writer.emit(
         events.ComplexFill,
-        order.firm.name, order.id, order.number, order.symbol, order.side, net, units, order.leaves,
-    )  # fmt: skip
+        firm=order.firm.name,
+        id=order.id,
+        order_id=order.number,
+        symbol=order.symbol,
+        side=order.side,
+        price=net,
+        qty=units,
+        leaves=order.leaves,
+    )
 
 
 def trade_complex(
@@ -30,7 +37,9 @@ def trade_complex(
     for leg, price in zip(legs, prices, strict=True):
         buys = taker.buy == (leg.ratio > 0)
         buy, sell = (taker, maker) if buys else (maker, taker)
-        aggressor: Side | None = None if opening else "buy" if buys else "sell"
+        aggressor: Side | None = None
+        if not opening:
+            aggressor = "buy" if buys else "sell"
         qty = units * abs(leg.ratio)
         unit.writer.print(
             leg.series, buy, sell, price, qty, aggressor, conditions.MULTI_LEG, "complex"

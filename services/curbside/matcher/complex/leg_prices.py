@@ -11,6 +11,7 @@ from typing import Final, NamedTuple
 from curbside.matcher.book.custom import CustomInstrument, StrategyLeg
 from curbside.matcher.complex.strategy import is_standard
 from curbside.matcher.complex.synthetic import customer_at_best, has_customer
+from curbside.matcher.rounding import divide_up, round_down
 from curbside.rulebook.bands import MAX_PRICE
 from curbside_schemas.prices import CENT
 
@@ -56,9 +57,12 @@ def leg_prices(strategy: CustomInstrument, net: int) -> list[int] | None:
 
 def _range(leg: StrategyLeg, better_than_customers: bool) -> _Range:
     bids, asks = leg.series.bids, leg.series.asks
-    low, high = max(-(-bids.best // CENT), 1), asks.best // CENT if asks.best else _NO_OFFER
-    if better_than_customers:
-        low, high = low + customer_at_best(bids), high - customer_at_best(asks)
+    low = max(divide_up(bids.best, CENT), 1)
+    high = asks.best // CENT if asks.best else _NO_OFFER
+    if better_than_customers and customer_at_best(bids):
+        low += 1
+    if better_than_customers and customer_at_best(asks):
+        high -= 1
     return _Range(leg.ratio, low, high)
 
 
@@ -94,26 +98,32 @@ class _Search:
         return None
 
 
+def _fair_price(leg: _Range, later: list[_Range], net: int, lowest: int) -> int:
+    """As far through the leg's own spread as the net price is through the synthetic one."""
+    if leg.high == _NO_OFFER:
+        return lowest
+    if any(each.high == _NO_OFFER for each in later):
+        return (leg.low + leg.high) // 2
+    least = leg.least + sum([each.least for each in later])
+    most = leg.most + sum([each.most for each in later])
+    through = (net - least) * (leg.high - leg.low) // max(most - least, 1)
+    return leg.low + through if leg.ratio > 0 else leg.high - through
+
+
 def _candidates(leg: _Range, later: list[_Range], net: int) -> Iterator[int]:
     """The prices that leave the later legs a chance, nearest this leg's fair share first."""
     least, most = sum([each.least for each in later]), sum([each.most for each in later])
     ends = [net - most, net - least] if leg.ratio > 0 else [least - net, most - net]
     size = abs(leg.ratio)
-    low, high = max(leg.low, -(-ends[0] // size)), min(leg.high, ends[1] // size)
-    if leg.high == _NO_OFFER:
-        fair = low
-    elif any(each.high == _NO_OFFER for each in later):
-        fair = (leg.low + leg.high) // 2
-    else:  # as far through its own spread as the net price is through the synthetic one
-        spread = most + leg.most - least - leg.least
-        through = (net - least - leg.least) * (leg.high - leg.low) // max(spread, 1)
-        fair = leg.low + through if leg.ratio > 0 else leg.high - through
-    fair = max(low, min(fair, high))
+    low, high = max(leg.low, divide_up(ends[0], size)), min(leg.high, ends[1] // size)
+    fair = max(low, min(_fair_price(leg, later, net, low), high))
     # What is left must be a multiple of the later ratios' divisor, so only every nth price will do.
     divisor = gcd(*[each.ratio for each in later]) or size
     shared = gcd(size, divisor)
     step = divisor // shared
-    below = fair - (fair - net // shared * pow(leg.ratio // shared, -1, step)) % step
+    # One such price solves ratio * price = net, modulo the divisor. `pow` gives the inverse.
+    solution = net // shared * pow(leg.ratio // shared, -1, step)
+    below = solution + round_down(fair - solution, step)
     above = below + step
     while low <= high and (below >= low or above <= high):
         if below >= low and (above > high or fair - below <= above - fair):

@@ -10,6 +10,7 @@ from curbside.matcher.book.side import BookSide
 from curbside.matcher.complex.fills import fill_custom
 from curbside.matcher.complex.synthetic import leg_side
 from curbside.matcher.instructions import mtp, reserve, stops
+from curbside.matcher.rounding import divide_up
 from curbside.matcher.trading.fills import fill
 from curbside.matcher.trading.sweep import Sweep
 from curbside.matcher.unit import Unit
@@ -45,7 +46,7 @@ def best_offer(order: CustomOrder) -> Offer | None:
         best, size = leg_side(leg, not order.buy).levels[-1], abs(leg.ratio)
         units = min(units, max(best.leaves // size, 1))
         customers = _to_fill_customers(best, leg.series.root)
-        customer_units = max(customer_units, -(-customers // size))
+        customer_units = max(customer_units, divide_up(customers, size))
     return Offer(net, units, min(customer_units, units))
 
 
@@ -54,9 +55,13 @@ def depth(order: CustomOrder) -> int | None:
     low, high = 0, order.leaves
     while low < high:  # each unit costs at least as much as the one before
         units = (low + high + 1) // 2
-        low, high = (units, high) if _price_of_unit(order, units) is not None else (low, units - 1)
-    sweeps = [_plan(order, leg, low) for leg in order.instrument.legs] if low else []
-    return None if any(_meets_own(sweep) for sweep in sweeps) else low
+        if _price_of_unit(order, units) is None:
+            high = units - 1
+        else:
+            low = units
+    if low and any(_meets_own(_plan(order, leg, low)) for leg in order.instrument.legs):
+        return None
+    return low
 
 
 def _price_of_unit(order: CustomOrder, nth: int) -> int | None:
@@ -67,8 +72,13 @@ def _price_of_unit(order: CustomOrder, nth: int) -> int | None:
         through, before = _cost_of(side, size * nth), _cost_of(side, size * (nth - 1))
         if through is None or before is None:
             return None
-        net += through - before if leg.ratio > 0 else before - through
-    return None if order.beyond(net, order.limit) or abs(net) >= MAX_PRICE else net
+        if leg.ratio > 0:
+            net += through - before
+        else:
+            net -= through - before
+    if order.beyond(net, order.limit) or abs(net) >= MAX_PRICE:
+        return None
+    return net
 
 
 def _meets_own(sweep: Sweep) -> bool:
@@ -114,14 +124,14 @@ def leg_in(unit: Unit, order: CustomOrder, net: int, units: int) -> None:
             fill(maker, step.qty)
             buy, sell = (order, maker) if buys else (maker, order)
             unit.writer.print(
-                series,
-                buy,
-                sell,
-                price,
-                step.qty,
-                sweep.taker.side,
-                conditions.MULTI_LEG_AGAINST_LEGS,
-                "complex",
+                where=series,
+                buy=buy,
+                sell=sell,
+                price=price,
+                qty=step.qty,
+                aggressor=sweep.taker.side,
+                condition=conditions.MULTI_LEG_AGAINST_LEGS,
+                kind="complex",
             )
             stops.note_complex_sale(series, price)
         for step in sweep.steps:
@@ -132,9 +142,18 @@ def leg_in(unit: Unit, order: CustomOrder, net: int, units: int) -> None:
 def _plan(order: CustomOrder, leg: StrategyLeg, units: int) -> Sweep:
     """A leg is allocated as a market order of its size would be, but passes over AON orders."""
     taker = Order(
-        order.number, order.firm, order.id, leg.series, order.buy == (leg.ratio > 0),
-        units * abs(leg.ratio), None, order.capacity, "ioc", order.sessions, order.terms,
-    )  # fmt: skip
+        number=order.number,
+        firm=order.firm,
+        id=order.id,
+        series=leg.series,
+        buy=order.buy == (leg.ratio > 0),
+        qty=units * abs(leg.ratio),
+        limit=None,
+        capacity=order.capacity,
+        tif="ioc",
+        sessions=order.sessions,
+        terms=order.terms,
+    )
     sweep = Sweep(taker, taker.qty, spares_market_makers=False)
     sweep.plan(taker.limit, takes_aons=False)
     return sweep

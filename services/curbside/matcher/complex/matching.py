@@ -1,7 +1,19 @@
 """A complex order meets the complex book and the simple books (Rules 5.33(e) to (g)).
 
-At one net price Priority Customers in the legs come first, then complex interest, then the rest
-of the legs.
+A complex order buys or sells a strategy at a net price, and has two places to do it. It can trade
+with another complex order, in the strategy's own book or in an auction. The two agree only on the
+net price, so `leg_prices.py` must find a price for each leg that fits that leg's market, and if
+there is none they cannot trade. Or it can leg: trade each leg in its simple book, all or none
+(`legging.py`). Complex orders are never shown in the simple books, so only they can start a trade
+between the two.
+
+`match` takes the better of the two, one price at a time, and looks again after each trade because
+legging moves the legs' markets. At one net price Priority Customers in the legs come first, then
+complex interest, then the rest of the legs.
+
+A resting complex order can become marketable with no change to its own book. So every change to a
+leg puts its strategies in `Unit.to_review`, and `review.py` runs `match` for their orders once the
+simple books have finished with the record.
 """
 
 from itertools import groupby
@@ -15,7 +27,9 @@ from curbside.matcher.complex.fills import trade_complex
 from curbside.matcher.complex.leg_prices import leg_prices, net_range
 from curbside.matcher.complex.synthetic import synthetic
 from curbside.matcher.instructions import mtp
+from curbside.matcher.rounding import round_down
 from curbside.matcher.unit import Unit
+from curbside.rulebook.bands import round_up
 
 _TICKS_TRIED: Final = 4  # an edge of the legs' markets may be barred, or not reachable in pennies
 
@@ -52,7 +66,9 @@ def match(unit: Unit, order: CustomOrder, responses: list[CustomOrder]) -> bool:
         if offer is not None and (meeting is None or _legs_first(order, offer, meeting.net)):
             # Complex interest at this price may be waiting for the customers to be filled.
             waits = bool(makers) and not order.beyond(makers[0].limit, offer.net)
-            units = offer.customer_units if waits and offer.customer_units else offer.units
+            units = offer.units
+            if waits and offer.customer_units:
+                units = offer.customer_units
             legging.leg_in(unit, order, offer.net, units)
         elif meeting is not None:
             _trade(unit, order, meeting)
@@ -110,7 +126,7 @@ def _meet(order: CustomOrder, makers: list[CustomOrder], net: int) -> _Meeting |
     strategy, ticks = order.instrument, order.instrument.root.rules.complex_tick
     for _ in range(_TICKS_TRIED):
         tick = ticks.at(abs(net))
-        net += -net % tick if order.buy else -(net % tick)
+        net = round_up(net, tick) if order.buy else round_down(net, tick)
         if order.beyond(net, order.limit):
             return None
         prices = leg_prices(strategy, net)
@@ -128,7 +144,6 @@ def _trade(unit: Unit, order: CustomOrder, meeting: _Meeting) -> None:
             unit.cancel_custom(order, mtp.reason(order), taker_cut)
             return
     rules = order.instrument.root.rules
-    for maker, units in share_out(
-        meeting.makers, order.leaves, rules.allocation, bool(rules.overlays)
-    ):
+    customers_first = bool(rules.overlays)
+    for maker, units in share_out(meeting.makers, order.leaves, rules.allocation, customers_first):
         trade_complex(unit, order, maker, meeting.prices, units)

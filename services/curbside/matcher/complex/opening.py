@@ -9,6 +9,7 @@ from curbside.matcher.complex.fills import trade_complex
 from curbside.matcher.complex.leg_prices import leg_prices, net_range
 from curbside.matcher.complex.synthetic import synthetic
 from curbside.matcher.complex.working import trade_within_limits, work
+from curbside.matcher.rounding import round_down
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 
@@ -47,8 +48,11 @@ def _prices_by_merit(
     if not buys or not sells or buys[0].limit < sells[0].limit:
         return []
     low, high = net_range(strategy)
-    bid, ask = synthetic(strategy, True, True), synthetic(strategy, False, True)
-    low, high = low if bid is None else max(low, bid), high if ask is None else min(high, ask)
+    bid, ask = synthetic(strategy, True, national=True), synthetic(strategy, False, national=True)
+    if bid is not None:
+        low = max(low, bid)
+    if ask is not None:
+        high = min(high, ask)
     if bid is not None and ask is not None:
         middle = (bid + ask) // 2
     else:
@@ -60,7 +64,7 @@ def _prices_by_merit(
     prices: set[int] = set()
     for near in {middle, *[max(low, min(price, high)) for price in limits]}:
         tick = ticks.at(abs(near))
-        prices |= {near - near % tick + step * tick for step in (-1, 0, 1, 2)}
+        prices |= {round_down(near, tick) + step * tick for step in (-1, 0, 1, 2)}
     merits = [(-_volume(buys, sells, net), abs(net - middle), net) for net in prices]
     return [net for volume, _, net in sorted(merits) if volume and low <= net <= high]
 

@@ -36,7 +36,16 @@ def publish(unit: Unit, strategy: CustomInstrument) -> None:
     top: Top = NO_TOP
     bid, ask = best(strategy, True), best(strategy, False)
     if strategy.open and (bid is not None or ask is not None):
-        top = (*_shown(bid), *_shown(ask), synthetic(strategy, True), synthetic(strategy, False))
+        bid_price, bid_qty = _shown(bid)
+        ask_price, ask_qty = _shown(ask)
+        top = Top(
+            bid=bid_price,
+            bid_qty=bid_qty,
+            ask=ask_price,
+            ask_qty=ask_qty,
+            synthetic_bid=synthetic(strategy, bid=True),
+            synthetic_ask=synthetic(strategy, bid=False),
+        )
     if top != strategy.top:
         strategy.top = top
         unit.writer.emit(events.ComplexBbo, strategy.symbol, *top)
@@ -49,5 +58,6 @@ def _shown(first: CustomOrder | None) -> tuple[int | None, int]:
     for order in first.instrument.side(first.buy):
         if first.beyond(first.limit, order.limit):
             break
-        qty += order.leaves if in_session(order) else 0
+        if in_session(order):
+            qty += order.leaves
     return first.limit, qty

@@ -15,7 +15,9 @@ _STANDARD_RATIO: Final = 3
 def canonical(typed: list[StrategyLeg]) -> tuple[list[StrategyLeg], int]:
     """The legs in order, in lowest terms, the first bought; and how many of that were typed."""
     legs = sorted(typed, key=_by_series)
-    scale = gcd(*[leg.ratio for leg in legs]) * (1 if legs[0].ratio > 0 else -1)
+    scale = gcd(*[leg.ratio for leg in legs])
+    if legs[0].ratio < 0:
+        scale = -scale
     return [StrategyLeg(leg.series, leg.ratio // scale) for leg in legs], scale
 
 

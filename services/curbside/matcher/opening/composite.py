@@ -28,7 +28,9 @@ def composite_price(side: BookSide, session: Session) -> int:
 def _recorded_price(side: BookSide, session: Session) -> int:
     """A recorded quote ends with its session, so it is no part of a later one's opening."""
     order = side.recorded
-    return order.limit if order is not None and order.root.session == session else 0
+    if order is None or order.root.session != session:
+        return 0
+    return order.limit
 
 
 class Queue:
@@ -48,8 +50,12 @@ class Queue:
         for order in series.orders.values():
             if order.stop or order.held or order.aon or not trades_in(order.sessions, session):
                 continue
-            if has_recorded or not order.firm.is_market:
-                (self.buys if order.buy else self.sells).append(order)
+            if order.firm.is_market and not has_recorded:
+                continue
+            if order.buy:
+                self.buys.append(order)
+            else:
+                self.sells.append(order)
         # The orders that lock or cross another. Only they can trade in the opening.
         highest = max([buy.limit for buy in self.buys], default=-1)
         lowest = min([sell.limit for sell in self.sells], default=MAX_PRICE + 1)
@@ -74,10 +80,10 @@ class Queue:
         return "would_open"
 
     def _has_order_inside(self) -> bool:
-        return any(
-            order.capacity != "M" and order.beyond(order.limit, self.bid if order.buy else self.ask)
-            for order in self.buys + self.sells
-        )
+        """Whether anyone but a market maker betters the composite market."""
+        if any(buy.capacity != "M" and buy.limit > self.bid for buy in self.buys):
+            return True
+        return any(sell.capacity != "M" and sell.limit < self.ask for sell in self.sells)
 
     def collar(self) -> Collar | None:
         """It always takes in a recorded quote, however wide that is."""

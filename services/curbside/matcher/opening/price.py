@@ -58,10 +58,12 @@ def _candidates(queue: Queue, collar: Collar) -> list[int]:
 def _matches(queue: Queue, prices: list[int]) -> list[Match]:
     bids, bought = _cumulative(queue.crossing_buys)
     asks, sold = _cumulative(queue.crossing_sells)
-    return [
-        Match(price, bought[-1] - bought[bisect_left(bids, price)], sold[bisect_right(asks, price)])
-        for price in prices
-    ]
+    matches = []
+    for price in prices:
+        bid_below = bought[bisect_left(bids, price)]
+        offered_up_to = sold[bisect_right(asks, price)]
+        matches.append(Match(price, buy_qty=bought[-1] - bid_below, sell_qty=offered_up_to))
+    return matches
 
 
 def _cumulative(orders: list[Order]) -> tuple[list[int], list[int]]:

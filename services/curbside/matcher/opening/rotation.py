@@ -1,4 +1,27 @@
-"""Opens a series (Rules 5.31(e)(3), (f) and (h))."""
+"""Opens a series (Rules 5.31(e)(3), (f) and (h)).
+
+While a series is not open nothing in it trades, so its queued orders may cross one another. To let
+them in one by one would give the earliest the best prices. The opening trades them together at one
+price instead. It is used at the start of GTH and of RTH, and after a halt. Curb needs none, since
+it carries on with RTH's book.
+
+The root decides when the rotation starts (`sessions.py`), and each series then opens by itself:
+
+1. Is there a market to trust? The composite market is the best of the market makers' quotes and
+   the away quotes. If it is crossed, or is too wide while some order could be harmed, the series
+   waits (`composite.py`). It needs no timer: `reevaluate` asks again after each change to it.
+2. At what price? Within a collar around the composite's midpoint, the price that trades the most
+   contracts wins, and then the one that leaves the least imbalance (`price.py`).
+3. Who trades? Each side is allocated that volume separately, from its best limit down. The two
+   lists are then paired off, so an opening trade has no aggressor. Stop, held and AON orders take
+   no part, and MTP is not enforced.
+4. What is left? OPG orders are cancelled. The others enter the book oldest first, as arriving
+   orders would, but with their timestamps. So orders that cross outside the collar, or that could
+   fill an AON order, trade now under the ordinary rules.
+
+The first two steps change nothing, which lets `updates.py` run them beforehand to publish the
+expected opening. When the desk forces a series open, only the last step is taken.
+"""
 
 from itertools import groupby
 
@@ -31,12 +54,19 @@ def try_to_open(unit: Unit, series: Series) -> None:
 def open_idle(unit: Unit, series: Series) -> None:
     """With no interest and no quote there is nothing to check, cross or show."""
     series.open = True
-    unit.writer.emit(events.Opened, series.symbol, series.root.opening, None, 0, False)
+    unit.writer.emit(
+        events.Opened,
+        symbol=series.symbol,
+        opening=series.root.opening,
+        price=None,
+        qty=0,
+        forced=False,
+    )
 
 
 def force_open(unit: Unit, series: Series) -> None:
     """There is no auction trade: the queue enters the book in time order."""
-    _open(unit, Queue(series, series.root.session), None, None, forced=True)
+    _open(unit, Queue(series, series.root.session), match=None, collar=None, forced=True)
 
 
 def _open(
@@ -45,8 +75,14 @@ def _open(
     series, root = queue.series, queue.series.root
     series.open = True
     series.note_nbbo(unit.now)
-    price, volume = (None, 0) if match is None else (match.price, match.volume)
-    unit.writer.emit(events.Opened, series.symbol, root.opening, price, volume, forced)
+    unit.writer.emit(
+        events.Opened,
+        symbol=series.symbol,
+        opening=root.opening,
+        price=None if match is None else match.price,
+        qty=0 if match is None else match.volume,
+        forced=forced,
+    )
     queued = [order for order in series.orders.values() if trades_in(order.sessions, root.session)]
     for order in oldest_first(queued):
         if order.stop:  # first, so that the opening trade can elect it
@@ -75,9 +111,8 @@ def _drill_reference(order: Order, collar: Collar | None) -> int:
 
 def _cross(unit: Unit, queue: Queue, match: Match) -> None:
     """MTP is not enforced here (Rule 5.31(b)(2))."""
-    condition = (
-        conditions.REOPENING if queue.series.root.opening == "halt" else conditions.AUTOMATIC
-    )
+    after_halt = queue.series.root.opening == "halt"
+    condition = conditions.REOPENING if after_halt else conditions.AUTOMATIC
     sells = _fills(queue.crossing_sells, match.volume, queue.rules)[::-1]
     for buy in _fills(queue.crossing_buys, match.volume, queue.rules):
         while buy.qty:
@@ -98,19 +133,11 @@ def _fills(orders: list[Order], volume: int, rules: SessionRules) -> list[Partic
         shown = [Participant(order, display_size(order)) for order in at_price]
         hidden = [Participant(order, order.leaves - display_size(order)) for order in at_price]
         for participants in (shown, hidden):
-            ahead = [
-                participant
-                for participant in participants
-                if rules.overlays and participant.order.customer
-            ]
-            others = [
-                participant
-                for participant in participants
-                if not (rules.overlays and participant.order.customer)
-            ]
+            ahead = [each for each in participants if rules.overlays and each.order.customer]
+            others = [each for each in participants if not (rules.overlays and each.order.customer)]
             volume -= allocate(ahead, volume, "price_time")
             volume -= allocate(others, volume, rules.opening_allocation or rules.allocation)
-            fills += [participant for participant in ahead + others if participant.qty]
+            fills += [each for each in ahead + others if each.qty]
     return fills
 
 

@@ -1,11 +1,12 @@
 """Opening auction updates (Rule 5.31(c))."""
 
-from msgspec.structs import astuple
+from msgspec import structs
 
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.opening.composite import Queue
 from curbside.matcher.opening.price import Match, opening_match
+from curbside.matcher.rounding import round_down
 from curbside.matcher.unit import Unit
 from curbside_schemas.events import AuctionUpdate
 from curbside_schemas.times import HOUR, NEVER
@@ -79,20 +80,35 @@ def _publish_series(unit: Unit, series: Series, last: AuctionUpdate | None, stal
         return
     match = opening_match(queue) or Match(0, 0, 0)
     opening = root.opening if root.state == "open" and not series.open else board.opening
-    fields = (
-        *(series.symbol, opening, condition, match.price or None, match.buy_qty, match.sell_qty),
-        *(queue.bid or None, queue.ask or None),
+    assert opening is not None  # updates are due only while the board has one
+    update = AuctionUpdate(
+        unit=unit.number,
+        seq=0,
+        ts=0,
+        cause=0,
+        symbol=series.symbol,
+        opening=opening,
+        condition=condition,
+        price=match.price or None,
+        buy_qty=match.buy_qty,
+        sell_qty=match.sell_qty,
+        composite_bid=queue.bid or None,
+        composite_ask=queue.ask or None,
     )
-    if last is not None and last.ts > stale and astuple(last)[-len(fields) :] == fields:
+    if (
+        last is not None
+        and last.ts > stale
+        and structs.replace(last, seq=0, ts=0, cause=0) == update
+    ):
         board.sent[series.symbol] = last
         return
-    unit.writer.emit(AuctionUpdate, *fields)
-    update = unit.writer.events[-1]
-    if noteworthy and isinstance(update, AuctionUpdate):
+    _, update.seq, update.ts, update.cause = unit.writer.head()
+    unit.writer.events.append(update)
+    if noteworthy:
         board.sent[series.symbol] = update
 
 
 def _schedule(unit: Unit, root: Root) -> None:
     interval = root.rules.update_interval
-    root.updates.due = unit.now - unit.now % interval + interval
+    root.updates.due = round_down(unit.now, interval) + interval
     unit.wake_at(root.updates.due)

@@ -15,8 +15,6 @@ from curbside_schemas import conditions
 from curbside_schemas.inputs import MarketTrade
 from curbside_schemas.values import TradeKind
 
-# OPRA's trade types.
-
 
 def market_trade(unit: Unit, sale: MarketTrade) -> str | None:
     series = find_series(unit, sale.symbol)
@@ -48,12 +46,14 @@ def market_trade(unit: Unit, sale: MarketTrade) -> str | None:
 
 def _fill_members(unit: Unit, series: Series, side: BookSide, price: int, qty: int) -> int:
     """Returns how much of the trade is left."""
-    if not qty or not (side.aons or (side.best and not side.better(price, side.best))):
+    reaches_best = side.best != 0 and not side.better(price, side.best)
+    if not qty or not (side.aons or reaches_best):
         return qty
     taker = sides.market_order(unit, series, not side.buy, qty, price)
     # A trade through an order's price shows that all at that price had gone, whatever was ahead.
     through = Sweep(taker, qty, spares_market_makers=False, spares_recorded=True)
-    through.plan(price + 1 if side.buy else price - 1)
+    just_better = price + 1 if side.buy else price - 1
+    through.plan(just_better)
     _carry_out(unit, through)
     if taker.leaves and _has_member_at(side, price):
         shared = Sweep(taker, taker.leaves, spares_market_makers=False)

@@ -6,6 +6,7 @@ from curbside.matcher.instructions import price_adjust, stops
 from curbside.matcher.trading import drill_through
 from curbside.matcher.trading.execution import execute, plan, work
 from curbside.matcher.trading.fills import carry_out
+from curbside.matcher.trading.sweep import rank_aons
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
@@ -46,9 +47,7 @@ def _move_back(unit: Unit, series: Series) -> bool:
 def _fill_aon(unit: Unit, series: Series) -> bool:
     """An AON order trades as soon as the orders opposite add up to it."""
     for side in (series.bids, series.asks):
-        sign = -1 if side.buy else 1
-        orders = oldest_first(list(side.aons.values()))
-        for order in sorted(orders, key=lambda aon: (sign * aon.price, not aon.customer)):
+        for order in rank_aons(list(side.aons.values())):
             sweep = plan(order)
             if sweep is not None and sweep.filled == order.leaves:
                 series.note_nbbo(unit.now)

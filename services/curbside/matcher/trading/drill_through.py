@@ -23,7 +23,9 @@ def limit_drill(order: Order, reference: int) -> None:
 
 def stopped_short(order: Order) -> Reason | None:
     """The reason to give if it was the drill-through price that kept an order from trading on."""
-    best = order.series.side(not order.buy).best if order.drill else 0
+    if not order.drill:
+        return None
+    best = order.series.side(not order.buy).best
     if best and order.beyond(best, order.drill) and not order.beyond(best, order.limit):
         return reasons.DRILL_THROUGH.about(price=format_price(order.drill))
     return None

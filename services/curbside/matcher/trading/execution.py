@@ -23,7 +23,8 @@ def work(unit: Unit, order: Order, iso: bool = False) -> None:
         series.watch_stop(order)
         return
     if order.drill or series.root.protections:
-        drill_through.limit_drill(order, 0 if iso else series.side(not order.buy).national_best)
+        reference = 0 if iso else series.side(not order.buy).national_best
+        drill_through.limit_drill(order, reference)
     execute(unit, order, iso)
 
 
@@ -38,7 +39,8 @@ def execute(unit: Unit, order: Order, iso: bool = False, opening: bool = False) 
             why = reasons.MINIMUM_NOT_MET.about(qty=minimum)
     elif sweep is not None:
         carry_out(unit, sweep, conditions.INTERMARKET_SWEEP if iso else conditions.AUTOMATIC)
-        why = reasons.WOULD_TAKE_QUOTE if sweep.met_market_maker else None
+        if sweep.met_market_maker:
+            why = reasons.WOULD_TAKE_QUOTE
     if not order.leaves:
         return
     if why is not None:
@@ -60,7 +62,8 @@ def plan(order: Order, iso: bool = False, opening: bool = False) -> Sweep | None
     if order.terms is not PLAIN and order.terms.post_only:
         return None
     # A quote takes nothing from another market maker, except as a series opens.
-    sweep = Sweep(order, order.leaves, order.id is None and not opening)
+    spares_market_makers = order.id is None and not opening
+    sweep = Sweep(order, order.leaves, spares_market_makers)
     sweep.plan(reach)
     return sweep
 

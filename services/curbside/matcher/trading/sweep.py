@@ -1,12 +1,34 @@
 """Works out what an order would do to the other side of the book, and changes nothing.
 
-Planning first is what lets AON, FOK and Minimum Quantity orders trade all at once or not at all.
+Most books match as they go: take the best order, trade, and repeat. That fails once an order has
+a condition on its total. An AON, FOK or Minimum Quantity order must know how much it would get
+before it trades at all, and adding up the size within its limit gives the wrong answer. Some of
+that size is in AON orders too large for it, some is its own firm's, where Match Trade Prevention
+(MTP) may cancel it, and a quote may not take another market maker's. A second routine to predict
+all this would have to agree with the first for ever.
+
+So there is one routine, and it only plans. A `Sweep` walks the book and writes down `Step`s, each
+a fill or an MTP cancel. The caller looks at `filled`, and then either gives the plan to
+`fills.carry_out` or drops it. A plan is good only until the book next changes. Resting AON orders,
+the legs of a complex order and the recorded market all use the same walk.
+
+The walk goes from the best price to `reach`. That is the order's limit, or its drill-through price
+or the away market's if one of those is nearer. At each price the order of service is (Rule
+5.32(a)):
+
+1. Shown size. Where the overlays apply, Priority Customers go first, by time, and then any
+   entitled market maker. The rest share by time or pro rata.
+2. Reserve size, in the same way, but with no entitlement.
+3. AON orders, Priority Customers first and then by time. Each trades whole or is passed over.
+
+A reserve order may therefore have two steps at one price. It is refilled, and goes to the back,
+only after the whole plan has been carried out, so the queue cannot move under the walk.
 """
 
 from curbside.matcher.allocation.base import Participant, allocate
 from curbside.matcher.allocation.entitlement import allocate_with_overlays, is_entitled
 from curbside.matcher.book.level import Level
-from curbside.matcher.book.order import Order, oldest_first
+from curbside.matcher.book.order import Order, oldest_first, price_rank
 from curbside.matcher.instructions import mtp
 
 
@@ -18,6 +40,15 @@ class Step:
         self.qty = qty
         self.taker_cut = taker_cut
         self.maker_cut = maker_cut
+
+
+def rank_aons(orders: list[Order]) -> list[Order]:
+    """The AON orders of one side, by price, then Priority Customers first, then by time."""
+    return sorted(oldest_first(orders), key=_aon_rank)
+
+
+def _aon_rank(order: Order) -> tuple[int, bool]:
+    return price_rank(order), not order.customer
 
 
 class Sweep:
@@ -66,9 +97,7 @@ class Sweep:
             if not taker.beyond(order.price, reach)
             and not (ours and taker.beyond(ours, order.price))
         ]
-        sign = 1 if taker.buy else -1
-        oldest_first(orders).sort(key=lambda order: (sign * order.price, not order.customer))
-        return orders[::-1]
+        return rank_aons(orders)[::-1]
 
     def _take_level(self, level: Level) -> None:
         spares = self.spares_market_makers or self.spares_recorded
@@ -78,7 +107,8 @@ class Sweep:
                 self._take(order, order.shown)
                 order = order.behind
         elif self.wanted:
-            self._share([Participant(order, order.shown) for order in self._takeable(level)], True)
+            shown = [Participant(order, order.shown) for order in self._takeable(level)]
+            self._share(shown, shown=True)
         if self.wanted and level.leaves > level.shown:
             # To have come this far, MTP has cancelled any order of the taker's own.
             reserves = [
@@ -86,7 +116,7 @@ class Sweep:
                 for order in self._takeable(level)
                 if order.leaves > order.shown and not mtp.conflicts(self.taker, order)
             ]
-            self._share(reserves, False)
+            self._share(reserves, shown=False)
 
     def _takeable(self, level: Level) -> list[Order]:
         orders = level.orders()
@@ -100,35 +130,20 @@ class Sweep:
 
     def _share(self, participants: list[Participant], shown: bool) -> None:
         """Rule 5.32(a): Priority Customers by time, any entitlement, then the base algorithm."""
-        rules = self.taker.series.root.rules
+        taker = self.taker
+        rules = taker.series.root.rules
         if rules.overlays:
-            self._take_in_turn(
-                [participant for participant in participants if participant.order.customer]
-            )
-            participants = [
-                participant for participant in participants if not participant.order.customer
-            ]
-        entitled = shown and any(
-            is_entitled(self.taker, participant.order) for participant in participants
-        )
+            self._take_in_turn([each for each in participants if each.order.customer])
+            participants = [each for each in participants if not each.order.customer]
+        entitled = shown and any(is_entitled(taker, each.order) for each in participants)
         if rules.allocation == "price_time" and not entitled:
             self._take_in_turn(participants)
             return
-        # These all trade at once, so MTP is settled before any of them does.
-        self._take_in_turn(
-            [
-                participant
-                for participant in participants
-                if mtp.conflicts(self.taker, participant.order)
-            ]
-        )
-        participants = [
-            participant
-            for participant in participants
-            if not mtp.conflicts(self.taker, participant.order)
-        ]
+        # These all trade at once, so MTP acts before any of them does.
+        self._take_in_turn([each for each in participants if mtp.conflicts(taker, each.order)])
+        participants = [each for each in participants if not mtp.conflicts(taker, each.order)]
         if entitled:
-            allocate_with_overlays(participants, self.wanted, self.taker)
+            allocate_with_overlays(participants, self.wanted, taker)
         else:
             allocate(participants, self.wanted, rules.allocation)
         for participant in participants:
@@ -141,17 +156,17 @@ class Sweep:
                 self._take(participant.order, participant.size)
 
     def _take_whole(self, maker: Order) -> None:
-        if maker.leaves <= self.wanted and not (
-            self.spares_market_makers and maker.capacity == "M"
-        ):
+        spared = self.spares_market_makers and maker.capacity == "M"
+        if maker.leaves <= self.wanted and not spared:
             self._take(maker, maker.leaves)
 
     def _take(self, maker: Order, size: int) -> None:
         if mtp.conflicts(self.taker, maker):
             taker_cut, maker_cut = mtp.cuts(self.taker, self.wanted, maker)
-            self.steps.append(Step(maker, 0, taker_cut, maker_cut))
+            self.steps.append(Step(maker, 0, taker_cut=taker_cut, maker_cut=maker_cut))
             self.wanted -= taker_cut
-            self.cut_by_mtp = self.cut_by_mtp or taker_cut > 0
+            if taker_cut:
+                self.cut_by_mtp = True
         else:
             qty = min(size, self.wanted)
             self.steps.append(Step(maker, qty))

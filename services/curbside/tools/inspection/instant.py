@@ -11,6 +11,7 @@ from curbside.errors import InputError
 from curbside.matcher.book.custom import CustomInstrument, StrategyLeg
 from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order
+from curbside.matcher.book.order_state import state_of
 from curbside.matcher.book.series import Series
 from curbside.matcher.complex.strategy import canonical, find_strategy
 from curbside.matcher.complex.synthetic import synthetic
@@ -114,8 +115,12 @@ async def _projected(recording: Recording, at: int) -> list[Unit]:
 def _tops(units: list[Unit], name: str) -> list[TopView]:
     for unit in units:
         if (root := unit.roots.get(name)) is not None:
-            packages = [p for _, p in sorted(unit.custom_instruments.items()) if p.trades_on(root)]
-            return [_top(s) for _, s in sorted(root.series.items())] + [_top(p) for p in packages]
+            books: list[Series | CustomInstrument] = []
+            books += [series for _, series in sorted(root.series.items())]
+            books += [
+                each for _, each in sorted(unit.custom_instruments.items()) if each.trades_on(root)
+            ]
+            return [_top(book) for book in books]
     known = ", ".join(name for unit in units for name in unit.roots)
     raise InputError(f"unknown root {name!r}; the roots are {known}")
 
@@ -126,20 +131,26 @@ def _top(book: Series | CustomInstrument) -> TopView:
         bid_qty, ask_qty = book.bids.best_qty, book.asks.best_qty
     else:
         bid, bid_qty, ask, ask_qty = book.top[:4]
-    booked = sum(order_view(order).standing == "booked" for order in book.orders.values())
+    booked = sum(state_of(order) == "booked" for order in book.orders.values())
     return TopView(
-        book.symbol, book.open, optional_decimal(bid), bid_qty, optional_decimal(ask), ask_qty,
-        booked, len(book.orders) - booked,
-    )  # fmt: skip
+        symbol=book.symbol,
+        open=book.open,
+        bid=optional_decimal(bid),
+        bid_qty=bid_qty,
+        ask=optional_decimal(ask),
+        ask_qty=ask_qty,
+        booked=booked,
+        waiting=len(book.orders) - booked,
+    )
 
 
 def _find(units: list[Unit], symbol: str, at: int) -> Series | CustomInstrument:
     if "*" in symbol:
         return _strategy(units, symbol, at)
     for unit in units:
-        for package in unit.custom_instruments.values():
-            if compact(package.symbol) == compact(symbol):
-                return package
+        for instrument in unit.custom_instruments.values():
+            if compact(instrument.symbol) == compact(symbol):
+                return instrument
     if re.match(r"[1-6][A-Z]", symbol):
         raise InputError(
             f"the FLEX series {symbol!r} is not in an auction at {moment(at)}, and has no book"
@@ -176,19 +187,24 @@ def _strategy(units: list[Unit], symbol: str, at: int) -> CustomInstrument:
 
 
 def _full_book(book: Series | CustomInstrument) -> FullBook:
-    prices: list[int | None] = [None] * 4
+    away_bid = away_ask = synthetic_bid = synthetic_ask = None
     if isinstance(book, Series):
-        prices[:2] = book.bids.away or None, book.asks.away or None
+        away_bid, away_ask = book.bids.away or None, book.asks.away or None
     elif book.legs:
-        prices[2:] = synthetic(book, True), synthetic(book, False)
+        synthetic_bid, synthetic_ask = synthetic(book, bid=True), synthetic(book, bid=False)
     why = why_not_open(book)
-    away_bid, away_ask, synthetic_bid, synthetic_ask = map(optional_decimal, prices)
     orders: list[Interest] = list(book.orders.values())
     return FullBook(
-        book.symbol, why is None, why.text if why else None, why.rule if why else None,
-        away_bid, away_ask, synthetic_bid, synthetic_ask,
-        [order_view(order) for order in sorted(orders, key=_rank)],
-    )  # fmt: skip
+        symbol=book.symbol,
+        open=why is None,
+        why_not_open=why.text if why else None,
+        rule=why.rule if why else None,
+        away_bid=optional_decimal(away_bid),
+        away_ask=optional_decimal(away_ask),
+        synthetic_bid=optional_decimal(synthetic_bid),
+        synthetic_ask=optional_decimal(synthetic_ask),
+        orders=[order_view(order) for order in sorted(orders, key=_rank)],
+    )
 
 
 def _rank(order: Interest) -> tuple[bool, int, int]:

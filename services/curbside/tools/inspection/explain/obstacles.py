@@ -50,8 +50,11 @@ def other_side(order: Interest) -> int | None:
     if isinstance(order, Order):
         return order.series.side(not order.buy).best or None
     strategy = _as_custom(order).instrument
-    prices = (strategy.top[2 if order.buy else 0], synthetic(strategy, not order.buy))
-    return (min if order.buy else max)((p for p in prices if p is not None), default=None)
+    resting = strategy.top.ask if order.buy else strategy.top.bid
+    prices = [price for price in (resting, synthetic(strategy, not order.buy)) if price is not None]
+    if not prices:
+        return None
+    return min(prices) if order.buy else max(prices)
 
 
 def outranked(order: Interest, price: int, ranked: int, apart: bool) -> Why:
@@ -87,8 +90,11 @@ def place_in_book(order: Interest) -> tuple[str, str]:
         sizes = [(o.limit, o.priority, o.leaves) for o in resting if state_of(o) == "booked"]
     better = sum(qty for at, _, qty in sizes if order.beyond(at, price))
     older = sum(qty for at, stamp, qty in sizes if at == price and stamp < order.priority)
-    ahead = [f"{better:,} at better prices"] * bool(better)
-    ahead += [f"{older:,} that came earlier at its price"] * bool(older)
+    ahead = []
+    if better:
+        ahead.append(f"{better:,} at better prices")
+    if older:
+        ahead.append(f"{older:,} that came earlier at its price")
     place = f"behind {words.listed(ahead)}" if ahead else "first in line"
     if isinstance(order, Order):
         text = f"It rests in the book at {format_price(price)}, {place}."
