@@ -56,7 +56,7 @@ def kill_switch(unit: Unit, request: KillSwitch) -> None:
         why = why.saying("Cancelled by the trade desk's kill switch; only the desk can reset it.")
         if underlying not in firm.desk_lockouts:
             firm.desk_lockouts.append(underlying)
-    unit.writer.emit(events.Lockout, firm.name, underlying, True)
+    unit.writer.emit(events.Lockout, firm=firm.name, underlying=underlying, active=True)
     _cancel_all(unit, _interest(unit, firm, underlying), request, why)
 
 
@@ -75,7 +75,7 @@ def risk_reset(unit: Unit, request: RiskReset) -> None:
     else:
         firm.lockouts = _outside(underlying, firm.lockouts)
         firm.desk_lockouts = _outside(underlying, firm.desk_lockouts)
-        unit.writer.emit(events.Lockout, firm.name, underlying, False)
+        unit.writer.emit(events.Lockout, firm=firm.name, underlying=underlying, active=False)
 
 
 def _outside(underlying: str | None, lockouts: list[str | None]) -> list[str | None]:
@@ -87,10 +87,10 @@ def _end_own_lockouts(unit: Unit, firm: Firm) -> None:
     own = [each for each in firm.lockouts if each not in firm.desk_lockouts]
     firm.lockouts = list(firm.desk_lockouts)
     for underlying in own:
-        unit.writer.emit(events.Lockout, firm.name, underlying, False)
+        unit.writer.emit(events.Lockout, firm=firm.name, underlying=underlying, active=False)
     if None in own:
         for underlying in firm.desk_lockouts:
-            unit.writer.emit(events.Lockout, firm.name, underlying, True)
+            unit.writer.emit(events.Lockout, firm=firm.name, underlying=underlying, active=True)
 
 
 def _is_traded(unit: Unit, request: MassCancel | KillSwitch | RiskReset) -> bool:

@@ -31,8 +31,8 @@ def correct(
     for each in day:
         if not each.busted:
             figures.add(each.price, each.trade.qty, each.trade.condition)
-    corrected = events.TradeCorrected(
-        *unit.writer.head(),
+    unit.writer.emit(
+        events.TradeCorrected,
         trade_id=trade.trade_id,
         symbol=was_symbol,
         price=was_price,
@@ -62,7 +62,6 @@ def correct(
         decided_by=official,
         traded_as=None if was_symbol == trade.symbol else trade.symbol,
     )
-    unit.writer.events.append(corrected)
 
 
 def _position(entry: TapeEntry, day: list[TapeEntry]) -> TradePosition:

@@ -38,8 +38,8 @@ def file_claim(unit: Unit, request: ErrorClaim) -> None:
         unit.writer.tape.keep(entry)
         price = amounts.theoretical_price(entry, claim)
         qualifies = None if price is None else amounts.qualifies(entry, claim, price, rules)
-        filed = events.ClaimFiled(
-            *unit.writer.head(),
+        unit.writer.emit(
+            events.ClaimFiled,
             firm=firm,
             trade_id=trade.trade_id,
             symbol=trade.symbol,
@@ -48,7 +48,6 @@ def file_claim(unit: Unit, request: ErrorClaim) -> None:
             theoretical_price=price,
             qualifies=qualifies,
         )
-        unit.writer.events.append(filed)
 
 
 def _claims_as_buyer(entry: TapeEntry, firm: str) -> bool:
@@ -62,7 +61,7 @@ def _deadline(entry: TapeEntry, claim: FiledClaim, routed: bool, rules: ErrorRul
     if claim.kind == "catastrophic":
         return entry.catastrophic_deadline
     customer_limit = entry.buy_limit if claim.overpaid else entry.sell_limit
-    allowed = rules.obvious_deadline if customer_limit is None else rules.customer_deadline
+    allowed: int = rules.obvious_deadline if customer_limit is None else rules.customer_deadline
     if routed:
         allowed += rules.routed_extension
     return entry.trade.ts + allowed
@@ -82,15 +81,14 @@ def rule_on(unit: Unit, ruling: ErrorRuling) -> None:
     if claim is None:
         correct(unit, entry, price, reason="desk", rule="6.5", text=text, official=ruling.official)
     elif price == entry.price:
-        denied = events.ClaimDenied(
-            *unit.writer.head(),
+        unit.writer.emit(
+            events.ClaimDenied,
             firm=claim.firm,
             trade_id=trade.trade_id,
             symbol=trade.symbol,
             text=text,
             decided_by=ruling.official,
         )
-        unit.writer.events.append(denied)
     else:
         correct(
             unit,
