@@ -1,6 +1,7 @@
 """Writes history's rows in bulk, with the position that they bring it to."""
 
 from collections.abc import Collection, Iterable
+from operator import attrgetter
 from typing import Final, NamedTuple, TypeVar
 
 from msgspec import Struct
@@ -8,7 +9,9 @@ from msgspec.structs import astuple
 
 from curbside.history.database import Connection
 from curbside.history.follower import Position
+from curbside.history.orders import OrderRow, bring_up_to_date
 from curbside.history.rows import HaltRow, Ledger, RootRow, Rows, SessionRow
+from curbside_schemas.events import Event
 
 S = TypeVar("S", bound=Struct)
 
@@ -16,22 +19,18 @@ _TABLES: Final = (
     *("orders", "trades", "corrections", "traded_series"),
     *("halts", "sessions", "roots", "positions"),
 )
-_CHANGE_ORDERS: Final = """
-    UPDATE curbside.orders AS old SET
-        updated_ns = change.updated_ns,
-        leaves = coalesce(change.leaves, old.leaves),
-        filled = old.filled + change.filled
-            + CASE WHEN starts_with(old.symbol, '+') THEN 0 ELSE change.legs_filled END,
-        qty = change.qty + CASE WHEN change.id IS NULL THEN old.qty ELSE 0 END,
-        id = coalesce(change.id, old.id),
-        price = CASE WHEN change.id IS NULL THEN coalesce(change.price, old.price)
-            ELSE change.price END,
-        cancel_reason = change.cancel_reason
+_CHANGING_COLUMNS: Final = attrgetter(
+    "order_id", "updated_ns", "id", "qty", "price", "filled", "leaves", "cancel_reason"
+)
+_UPDATE_ORDERS: Final = """
+    UPDATE curbside.orders AS stored SET
+        updated_ns = latest.updated_ns, id = latest.id, qty = latest.qty, price = latest.price,
+        filled = latest.filled, leaves = latest.leaves, cancel_reason = latest.cancel_reason
     FROM unnest(
-        $1::bigint[], $2::bigint[], $3::bigint[], $4::bigint[], $5::bigint[], $6::bigint[],
-        $7::text[], $8::numeric[], $9::text[]
-    ) AS change (order_id, updated_ns, leaves, filled, legs_filled, qty, id, price, cancel_reason)
-    WHERE old.order_id = change.order_id
+        $1::bigint[], $2::bigint[], $3::text[], $4::bigint[], $5::numeric[], $6::bigint[],
+        $7::bigint[], $8::text[]
+    ) AS latest (order_id, updated_ns, id, qty, price, filled, leaves, cancel_reason)
+    WHERE stored.order_id = latest.order_id
 """
 _ADD_SERIES: Final = """
     INSERT INTO curbside.traded_series SELECT * FROM unnest($1::date[], $2::text[], $3::text[])
@@ -88,7 +87,7 @@ class Store:
 
     async def write(self, rows: Rows, positions: Collection[Position]) -> None:
         await self._copy("orders", rows.orders.values())
-        await self._by_columns(_CHANGE_ORDERS, map(astuple, rows.changes.values()))
+        await self._change_orders(rows.changes)
         await self._copy("trades", rows.trades)
         await self._copy("corrections", rows.corrections)
         await self._by_columns(_ADD_SERIES, {(t.trade_date, t.symbol, t.root) for t in rows.trades})
@@ -97,9 +96,17 @@ class Store:
         await self._upsert("roots", "root", rows.roots.values())
         await self._upsert("positions", "unit", positions)
 
-    async def _select(self, row_type: type[S], source: str) -> list[S]:
+    async def _change_orders(self, changes: dict[int, list[Event]]) -> None:
+        if not changes:
+            return
+        stored = await self._select(OrderRow, "orders WHERE order_id = ANY($1)", list(changes))
+        for row in stored:
+            bring_up_to_date(row, changes[row.order_id])
+        await self._by_columns(_UPDATE_ORDERS, map(_CHANGING_COLUMNS, stored))
+
+    async def _select(self, row_type: type[S], source: str, *arguments: object) -> list[S]:
         query = f"SELECT {', '.join(row_type.__struct_fields__)} FROM curbside.{source}"
-        return [row_type(*row) for row in await self._connection.fetch(query)]
+        return [row_type(*row) for row in await self._connection.fetch(query, *arguments)]
 
     async def _copy(self, table: str, rows: Collection[Struct]) -> None:
         if rows:

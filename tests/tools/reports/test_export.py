@@ -71,6 +71,17 @@ async def test_a_refused_replace_is_no_order(tmp_path):
     ]
 
 
+async def test_a_market_order_that_is_given_a_limit_shows_it(tmp_path):
+    story = """
+        2023-09-12 10:00 order A/a sell 1@0.10
+        order B/b sell qty=2
+    """
+    assert await from_csv(await record(tmp_path, story), "orders", "id", "price", "state") == [
+        ("a", "0.10", "live"),
+        ("b", "0.05", "live"),
+    ]
+
+
 async def test_formulas_stay_text_and_negative_prices_stay_numbers(tmp_path):
     ids = ["=1+1", "+1", "-1", "@A1", 'a,"b"\n=1']
     story = f"2023-09-12 10:00 complex_order A/c buy 1@-0.50 legs={SPREAD} coa=false\n"

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, Final, NamedTuple
 
+from curbside.core.order_status import average_price
 from curbside.gateway.fix import cboe, multileg, reason_codes
-from curbside.gateway.fix.blotter import Order, average_price
+from curbside.gateway.fix.blotter import Order
 from curbside.gateway.fix.cboe import base36, to_wire
 from curbside.gateway.fix.codec import format_timestamp
 from curbside.gateway.fix.requests import Tags, mass_cancel_terms
@@ -78,8 +79,11 @@ def event_exec_id(unit: int, seq: int) -> str:
 
 
 def order_status(order: Order) -> str:
-    if not order.leaves:
-        return "2" if order.filled == order.qty else "4"
+    """OrdStatus (39)."""
+    if order.state == "filled":
+        return "2"
+    if order.state == "cancelled":
+        return "4"
     return "1" if order.filled else "0"
 
 
@@ -97,7 +101,7 @@ def report_of(event: events.Event, order: Order, echo: Tags, request: Entered | 
         Tag.LastPx: 0,
         Tag.CumQty: order.filled,
         Tag.LeavesQty: order.leaves,
-        Tag.AvgPx: format_price(average_price(order.paid_millionths, order.filled)),
+        Tag.AvgPx: format_price(order.average_price),
         Tag.TransactTime: format_timestamp(event.ts),
     }
     values |= _DETAILS[type(event)](event, order, request)
@@ -122,24 +126,29 @@ def _accepted(event: events.Accepted, order: Order, request: Entered | None) -> 
 
 def _traded(trade: events.Trade, order: Order, request: Entered | None) -> Values:
     side = _side_in(trade, order)
-    in_auction = trade.aggressor is None or trade.kind == "flex"
-    liquidity = "C" if in_auction else "R" if trade.aggressor == side else "A"
     return {
         Tag.ExecID: trade_exec_id(trade.trade_id, side),
         Tag.ExecType: "1" if order.leaves else "2",
         Tag.LastShares: trade.qty,
         Tag.LastPx: format_price(trade.price),
         Tag.TradeDate: f"{trade.trade_date:%Y%m%d}",
-        Tag.TradeLiquidityIndicator: liquidity,
+        Tag.TradeLiquidityIndicator: _liquidity(trade, side),
         Tag.MultilegReportingType: "1",
     }
+
+
+def _liquidity(trade: events.Trade, side: Side) -> str:
+    """C for an auction, R for removing liquidity and A for adding it."""
+    if trade.aggressor is None or trade.kind == "flex":
+        return "C"
+    return "R" if trade.aggressor == side else "A"
 
 
 def _side_in(trade: events.Trade, order: Order) -> Side:
     return "buy" if trade.buy_order_id == order.order_id else "sell"
 
 
-def _package(fill: events.ComplexFill, order: Order, request: Entered | None) -> Values:
+def _complex_fill(fill: events.ComplexFill, order: Order, request: Entered | None) -> Values:
     return {
         Tag.ExecType: "1" if order.leaves else "2",
         Tag.MultilegReportingType: "3",
@@ -205,7 +214,7 @@ def _restated(event: events.Restated, order: Order, request: Entered | None) -> 
 _DETAILS: Final[dict[type, Callable[[Any, Order, Entered | None], Values]]] = {
     events.Accepted: _accepted,
     events.Trade: _traded,
-    events.ComplexFill: _package,
+    events.ComplexFill: _complex_fill,
     events.Replaced: _replaced,
     events.Cancelled: _cancelled,
     events.Restated: _restated,

@@ -2,12 +2,13 @@
 
 from collections.abc import AsyncGenerator, AsyncIterator, Callable
 from contextlib import AsyncExitStack, aclosing
+from dataclasses import dataclass
 from datetime import date
 from typing import Final, Literal
 
 from msgspec import Struct
 
-from curbside.rulebook import reasons
+from curbside.core.order_status import OrderStatus, cancel_reason, orders_changed_by
 from curbside.tools.inspection.recording import Recording
 from curbside.tools.inspection.words import typed_legs
 from curbside.tools.replay.recorded import records_from
@@ -81,16 +82,22 @@ async def quote_rows(recording: Recording) -> AsyncGenerator[QuoteRow]:
             if isinstance(event, events.Bbo | events.ComplexBbo):
                 status = statuses[root_of(event.symbol)]
                 yield QuoteRow(
-                    event.ts, status.trade_date, status.session, event.symbol,
-                    event.bid, event.bid_qty, event.ask, event.ask_qty,
-                )  # fmt: skip
+                    ts=event.ts,
+                    trade_date=status.trade_date,
+                    session=status.session,
+                    symbol=event.symbol,
+                    bid=event.bid,
+                    bid_qty=event.bid_qty,
+                    ask=event.ask,
+                    ask_qty=event.ask_qty,
+                )
             elif isinstance(event, events.Status):
                 statuses[event.root] = event
 
 
 async def order_rows(recording: Recording) -> AsyncGenerator[OrderRow]:
     """Each comes as it finishes, so that only live orders are kept. Those come last."""
-    live: dict[int, OrderRow] = {}
+    live: dict[int, _Followed] = {}
     async with AsyncExitStack() as stack:
         journals = [
             _Journal(await stack.enter_async_context(aclosing(_requests(recording, unit))))
@@ -101,11 +108,54 @@ async def order_rows(recording: Recording) -> AsyncGenerator[OrderRow]:
                 row = _rejected_row(event, await journals[event.unit].find(event.cause))
                 if row is not None:
                     yield row
-            for order_id in _apply(live, event):
-                if not live[order_id].leaves:
-                    yield live.pop(order_id)
-    for row in live.values():
-        yield row
+            for finished in _follow(live, event):
+                yield _order_row(finished)
+    for order in live.values():
+        yield _order_row(order)
+
+
+@dataclass(slots=True)
+class _Followed:
+    status: OrderStatus
+    accepted: events.Accepted
+    last_change: events.Event
+
+
+def _follow(live: dict[int, _Followed], event: events.Event) -> list[_Followed]:
+    """Returns the orders that the event has finished, which leave `live`."""
+    if isinstance(event, events.Accepted):
+        live[event.order_id] = _Followed(OrderStatus.from_accepted(event), event, event)
+    finished = []
+    for order_id in orders_changed_by(event):
+        if order := live.get(order_id):  # a complex order finishes before its last legs trade
+            order.status.apply(event)
+            order.last_change = event
+            if not order.status.leaves:
+                finished.append(live.pop(order_id))
+    return finished
+
+
+def _order_row(order: _Followed) -> OrderRow:
+    status = order.status
+    return OrderRow(
+        order_id=status.order_id,
+        received=order.accepted.ts,
+        updated=order.last_change.ts,
+        firm=status.firm,
+        id=status.id,
+        first_id=order.accepted.id,
+        symbol=status.symbol,
+        side=status.side,
+        qty=status.qty,
+        price=status.price,
+        tif=status.tif,
+        sessions=status.sessions,
+        capacity=status.capacity,
+        state=status.state,
+        filled=status.filled,
+        leaves=status.leaves,
+        reason=cancel_reason(order.last_change),
+    )
 
 
 def _requests(recording: Recording, unit: int) -> AsyncGenerator[Message]:
@@ -132,54 +182,22 @@ def _rejected_row(event: events.Rejected, sent: Record | None) -> OrderRow | Non
         return None
     symbol = event.symbol or getattr(sent, "symbol", None)
     return OrderRow(
-        None, event.ts, event.ts, sent.firm, sent.id, sent.id,
-        typed_legs(sent.legs) if isinstance(sent, inputs.ComplexOrder) else symbol,
-        getattr(sent, "side", None), sent.qty, getattr(sent, "price", None),
-        getattr(sent, "tif", None), getattr(sent, "sessions", None), sent.capacity,
-        "rejected", reason=event.reason,
-    )  # fmt: skip
-
-
-def _apply(live: dict[int, OrderRow], event: events.Event) -> list[int]:
-    """Returns the orders that the event has changed."""
-    match event:
-        case events.Accepted():
-            live[event.order_id] = OrderRow(
-                event.order_id, event.ts, event.ts, event.firm, event.id, event.id, event.symbol,
-                event.side, event.qty, event.price, event.tif, event.sessions, event.capacity,
-                "live", 0, event.qty,
-            )  # fmt: skip
-        case events.Replaced():
-            row = live[event.order_id]
-            row.id, row.qty, row.price = event.id, event.qty, event.price
-            row.leaves, row.updated = event.leaves, event.ts
-        case events.Restated(reason=reasons.NO_BID_LIMIT.code):
-            live[event.order_id].price = event.price
-        case events.Cancelled() if event.id is not None:
-            row = live[event.order_id]
-            row.leaves, row.updated = event.leaves, event.ts
-            if event.leaves:  # a decrement makes the order smaller, and it lives on
-                row.qty -= event.qty
-            else:
-                row.state, row.reason = "cancelled", event.reason
-            return [event.order_id]
-        case events.ComplexFill():
-            return _fill(live, event, event.order_id, event.leaves)
-        case events.Trade():
-            bought = _fill(live, event, event.buy_order_id, event.buy_leaves)
-            return bought + _fill(live, event, event.sell_order_id, event.sell_leaves)
-    return []
-
-
-def _fill(
-    live: dict[int, OrderRow], event: events.Trade | events.ComplexFill, order_id: int, leaves: int
-) -> list[int]:
-    row = live.get(order_id)
-    if row is None or row.symbol != event.symbol:  # a quote, or a leg of a complex order
-        return []
-    row.filled, row.leaves, row.updated = row.filled + event.qty, leaves, event.ts
-    row.state = "live" if leaves else "filled"
-    return [order_id]
+        order_id=None,
+        received=event.ts,
+        updated=event.ts,
+        firm=sent.firm,
+        id=sent.id,
+        first_id=sent.id,
+        symbol=typed_legs(sent.legs) if isinstance(sent, inputs.ComplexOrder) else symbol,
+        side=getattr(sent, "side", None),
+        qty=sent.qty,
+        price=getattr(sent, "price", None),
+        tif=getattr(sent, "tif", None),
+        sessions=getattr(sent, "sessions", None),
+        capacity=sent.capacity,
+        state="rejected",
+        reason=event.reason,
+    )
 
 
 TABLES: Final[dict[str, tuple[type[Struct], Callable[[Recording], AsyncGenerator[Struct]]]]] = {

@@ -5,6 +5,7 @@ from contextlib import aclosing
 from dataclasses import dataclass, field
 from typing import Final
 
+from curbside.core.order_status import OrderStatus
 from curbside.errors import InputError
 from curbside.tools.inspection.explain.trade import is_review
 from curbside.tools.inspection.recording import Recording
@@ -13,6 +14,7 @@ from curbside_schemas import events
 from curbside_schemas.values import Message
 
 MOST_USES: Final = 10
+_MOST_FIRMS_NAMED: Final = 20
 _OF_AN_ORDER: Final = (
     events.Accepted
     | events.Replaced
@@ -28,11 +30,18 @@ _OF_AN_ORDER: Final = (
 class OrderHistory:
     accepted: events.Accepted
     names: list[str]
-    leaves: int
-    filled: int = 0
+    status: OrderStatus
     events: list["events.Event"] = field(default_factory=list)
     trade_ids: set[int] = field(default_factory=set)
     last_changed: int = 0
+
+    @property
+    def leaves(self) -> int:
+        return self.status.leaves
+
+    @property
+    def filled(self) -> int:
+        return self.status.filled
 
     @property
     def is_complex(self) -> bool:
@@ -99,30 +108,33 @@ async def find_uses(
         recording, firm, {use for use in uses.latest if isinstance(use, int)}
     )
     found = [histories[use] if isinstance(use, int) else use for use in uses.latest]
-    return found, uses.total - len(found) if at is None else 0
+    earlier = uses.total - len(found) if at is None else 0
+    return found, earlier
 
 
 def _not_found(firm: str, id: str, at: int | None, ids: list[str], firms: list[str]) -> str:
     when = "in the log" if at is None else f"by {moment(at)}"
     if ids:
         return f"{firm!r} has no order {id!r} {when}; its latest are {', '.join(map(repr, ids))}"
-    others = ", ".join(map(repr, firms[:20])) + (", ..." if firms[20:] else "")
-    return f"{firm!r} has had no order accepted {when}" + (
-        f"; these firms have: {others}" if firms else ""
-    )
+    text = f"{firm!r} has had no order accepted {when}"
+    if firms:
+        text += f"; these firms have: {', '.join(map(repr, firms[:_MOST_FIRMS_NAMED]))}"
+    if len(firms) > _MOST_FIRMS_NAMED:
+        text += ", ..."
+    return text
 
 
 async def _histories(
     recording: Recording, firm: str, order_ids: set[int]
 ) -> dict[int, OrderHistory]:
     histories: dict[int, OrderHistory] = {}
-    holders: dict[
-        str | None, OrderHistory | None
-    ] = {}  # the last order to go by each of their names
+    # The last order to go by each of their names.
+    holders: dict[str | None, OrderHistory | None] = {}
     async with aclosing(recording.events()) as logged:
         async for event in logged:
             if isinstance(event, events.Accepted) and event.order_id in order_ids:
-                histories[event.order_id] = OrderHistory(event, [event.id], event.qty)
+                status = OrderStatus.from_accepted(event)
+                histories[event.order_id] = OrderHistory(event, [event.id], status)
             if not histories or isinstance(event, events.Bbo | events.Quoted):
                 continue
             for history in histories.values():
@@ -147,16 +159,13 @@ def _follow(history: OrderHistory, event: events.Event) -> None:
     number = history.accepted.order_id
     if isinstance(event, events.Trade) and number in (event.buy_order_id, event.sell_order_id):
         history.trade_ids.add(event.trade_id)
-        history.leaves = leaves_after(event)[number]
-        history.filled += 0 if history.is_complex else event.qty
     elif isinstance(event, _OF_AN_ORDER) and event.order_id == number:
-        history.leaves = getattr(event, "leaves", history.leaves)
-        history.filled += event.qty if isinstance(event, events.ComplexFill) else 0
         if isinstance(event, events.Replaced) and event.id != history.names[-1]:
             history.names.append(event.id)
     else:
         if is_review(event, history.trade_ids):
             history.events.append(event)
         return
+    history.status.apply(event)
     history.events.append(event)
     history.last_changed = event.ts
