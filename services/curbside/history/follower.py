@@ -31,10 +31,10 @@ class Position(Struct):
     log_offset: int = 0
     appended_ns: int = 0
 
-    def advance(self, entry: StoredFrame, events: list[Message]) -> None:
+    def advance(self, stored: StoredFrame, events: list[Message]) -> None:
         self.seq += len(events)
         self.checksum = zlib.crc32(b"".join(map(_ENCODER.encode, events)), self.checksum)
-        self.log_offset, self.appended_ns = entry.offset, entry.appended_ns
+        self.log_offset, self.appended_ns = stored.offset, stored.appended_ns
 
 
 class _Unit:
@@ -50,17 +50,19 @@ class _Unit:
         lag = await self.reader.lag()
         if self._first_end is None:
             self._first_end = self.sequencer.offset + lag
-        self.caught_up |= not lag or self.sequencer.offset >= self._first_end
+        if not lag or self.sequencer.offset >= self._first_end:
+            self.caught_up = True
         return lag
 
     async def gather(self) -> list[Message]:
         batch: list[Message] = []
         deadline = time.monotonic() + _BATCH_SECONDS
         while len(batch) < _EVENTS_PER_BATCH and (left := deadline - time.monotonic()) > 0:
-            for entry in await self.reader.poll(left):
-                if events := self.sequencer.take(entry):
-                    self.oldest_ns = self.oldest_ns if batch else entry.appended_ns
-                    self.position.advance(entry, events)
+            for stored in await self.reader.poll(left):
+                if events := self.sequencer.take(stored):
+                    if not batch:
+                        self.oldest_ns = stored.appended_ns
+                    self.position.advance(stored, events)
                     batch += events
         return batch
 
@@ -80,7 +82,8 @@ class Follower:
             if isinstance(events, BaseException):
                 raise events
             batch += events
-            appended += [unit.oldest_ns] if events else []
+            if events:
+                appended.append(unit.oldest_ns)
         self.oldest_ns = min(appended, default=0)
         return batch
 
@@ -123,32 +126,34 @@ async def _resume(log: Log, position: Position) -> Sequencer:
     if not position.seq:
         return Sequencer()
     stream = Stream("events", position.unit)
-    entry = await _in_place(log, stream, position) or await _search(log, stream, position)
-    position.log_offset, position.appended_ns = entry.offset, entry.appended_ns
-    return Sequencer(entry.offset, expected={entry.frame.source: (entry.frame.epoch, position.seq)})
+    stored = await _in_place(log, stream, position) or await _search(log, stream, position)
+    position.log_offset, position.appended_ns = stored.offset, stored.appended_ns
+    return Sequencer(
+        stored.offset, expected={stored.frame.source: (stored.frame.epoch, position.seq)}
+    )
 
 
 async def _in_place(log: Log, stream: Stream, position: Position) -> StoredFrame | None:
     """No other log has that event at the same offset, appended at the same instant."""
     place = (position.log_offset, position.appended_ns)
     with suppress(LogDamaged):  # as when the offset is past the end; the search reports real damage
-        async with aclosing(log.entries(stream, position.log_offset)) as entries:
-            entry = await anext(entries, None)
-        if entry and (entry.offset, entry.appended_ns) == place:
-            first = entry.frame.seq
-            return entry if first < position.seq <= first + len(entry.frame.records) else None
+        async with aclosing(log.entries(stream, position.log_offset)) as stored_frames:
+            stored = await anext(stored_frames, None)
+        if stored and (stored.offset, stored.appended_ns) == place:
+            first = stored.frame.seq
+            return stored if first < position.seq <= first + len(stored.frame.records) else None
     return None
 
 
 async def _search(log: Log, stream: Stream, position: Position) -> StoredFrame:
     """A log that has moved has other offsets but the same events, which the checksum shows."""
     sequencer, found = Sequencer(), Position(position.unit)
-    async with aclosing(log.entries(stream)) as entries:
-        async for entry in entries:
-            found.advance(entry, sequencer.take(entry)[: position.seq - found.seq])
+    async with aclosing(log.entries(stream)) as stored_frames:
+        async for stored in stored_frames:
+            found.advance(stored, sequencer.take(stored)[: position.seq - found.seq])
             if found.seq == position.seq:
                 if found.checksum == position.checksum:
-                    return entry
+                    return stored
                 break
     raise _another_log(log)
 

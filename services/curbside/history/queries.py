@@ -91,9 +91,12 @@ class HistoryQueries:
 
     async def __aenter__(self) -> Self:
         self._pool = await asyncpg.create_pool(
-            connect=self._database.open, init=self._prepare, reset=_leave_as_is,
-            min_size=0, max_size=_CONNECTIONS,
-        )  # fmt: skip
+            connect=self._database.open,
+            init=self._prepare,
+            reset=_leave_as_is,
+            min_size=0,
+            max_size=_CONNECTIONS,
+        )
         return self
 
     async def __aexit__(self, *_: object) -> None:

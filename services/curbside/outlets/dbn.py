@@ -5,17 +5,17 @@
 
 import shutil
 from collections import Counter
-from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time
 from decimal import Decimal
 from typing import IO, Any, Final
 
 import databento_dbn as dbn
 
+from curbside.outlets.dbn_instrument import Instrument
 from curbside.outlets.wire import U32_MAX, billionths, is_flex, trades_on
 from curbside_schemas import feed
 from curbside_schemas.osi import parse_symbol, root_of
-from curbside_schemas.times import HOUR, SECOND, parse_time
+from curbside_schemas.times import SECOND, parse_time
 from curbside_schemas.values import Message
 
 DATASET: Final = "OPRA.PILLAR"
@@ -46,31 +46,6 @@ _HALTS: Final = {
 }
 
 
-@dataclass
-class _Interval:
-    start_date: date
-    end_date: date  # exclusive
-    symbol: str
-
-
-@dataclass
-class _Instrument:
-    """A series. The library reads `raw_symbol` and `intervals` as its mapping."""
-
-    raw_symbol: str
-    id: int
-    first_ts: int
-    last_ts: int
-    trading: bool = False
-    sides: tuple[int, int, int, int] = (dbn.UNDEF_PRICE, dbn.UNDEF_PRICE, 0, 0)
-    priced_days: set[date] = field(default_factory=set)
-
-    @property
-    def intervals(self) -> list[_Interval]:
-        first, last = _utc_date(self.first_ts), _utc_date(self.last_ts + 24 * HOUR)
-        return [_Interval(first, last, str(self.id))]
-
-
 class DbnWriter:
     """The metadata lists every symbol and comes first, so the records wait in `spool`."""
 
@@ -78,8 +53,8 @@ class DbnWriter:
         self._spool = spool
         self._schema = schema
         self._kind = object if schema is None else SCHEMAS[schema]
-        self._instruments: dict[str, _Instrument] = {}
-        self._listed: dict[str, dict[str, _Instrument]] = {}  # by root
+        self._instruments: dict[str, Instrument] = {}
+        self._listed: dict[str, dict[str, Instrument]] = {}  # by root
         self._statuses: dict[str, feed.Status] = {}
         self._start = self._now = 0
         self.left_out: Counter[str] = Counter()
@@ -96,10 +71,15 @@ class DbnWriter:
     def finish(self, file: IO[bytes]) -> None:
         mappings: list[Any] = list(self._instruments.values())
         metadata = dbn.Metadata(
-            DATASET, self._start, dbn.SType.RAW_SYMBOL, dbn.SType.INSTRUMENT_ID,
-            None if self._schema is None else dbn.Schema(self._schema),
-            symbols=list(self._instruments), mappings=mappings, end=self._now + 1,
-        )  # fmt: skip
+            dataset=DATASET,
+            start=self._start,
+            stype_in=dbn.SType.RAW_SYMBOL,
+            stype_out=dbn.SType.INSTRUMENT_ID,
+            schema=None if self._schema is None else dbn.Schema(self._schema),
+            symbols=list(self._instruments),
+            mappings=mappings,
+            end=self._now + 1,
+        )
         file.write(metadata.encode())
         self._spool.seek(0)
         shutil.copyfileobj(self._spool, file)
@@ -147,15 +127,30 @@ class DbnWriter:
             side, price, qty = dbn.Side.ASK, ask, ask_qty
         pair: Any = dbn.BidAskPair(*instrument.sides)  # the library's stub wrongly asks for a list
         return dbn.MBP1Msg(
-            *self._head(quote.symbol), price, qty, dbn.Action.ADD, side, 0, self._now,
-            flags=_FLAGS, sequence=quote.seq & U32_MAX, levels=pair,
-        )  # fmt: skip
+            *self._head(quote.symbol),
+            price=price,
+            size=qty,
+            action=dbn.Action.ADD,
+            side=side,
+            depth=0,
+            ts_recv=self._now,
+            flags=_FLAGS,
+            sequence=quote.seq & U32_MAX,
+            levels=pair,
+        )
 
     def _trade(self, trade: feed.Trade) -> dbn.TradeMsg:
         return dbn.TradeMsg(
-            *self._head(trade.symbol), _price(trade.price), trade.qty, dbn.Action.TRADE,
-            dbn.Side.NONE, 0, self._now, flags=_FLAGS, sequence=trade.seq & U32_MAX,
-        )  # fmt: skip
+            *self._head(trade.symbol),
+            price=_price(trade.price),
+            size=trade.qty,
+            action=dbn.Action.TRADE,
+            side=dbn.Side.NONE,
+            depth=0,
+            ts_recv=self._now,
+            flags=_FLAGS,
+            sequence=trade.seq & U32_MAX,
+        )
 
     def _root_status(self, status: feed.Status) -> list[object]:
         before, self._statuses[status.root] = self._statuses.get(status.root, status), status
@@ -173,22 +168,32 @@ class DbnWriter:
         action = _Action.TRADING if trading else _ACTIONS[root.state]
         usual = _Reason.NONE if root.reason == "resumed" else _Reason.SCHEDULED
         return dbn.StatusMsg(
-            *self._head(symbol), self._now, action, _HALTS.get(root.reason, usual), event,
-            _yes_or_no(trading), _yes_or_no(root.state != "closed"),
-        )  # fmt: skip
+            *self._head(symbol),
+            ts_recv=self._now,
+            action=action,
+            reason=_HALTS.get(root.reason, usual),
+            trading_event=event,
+            is_trading=_yes_or_no(trading),
+            is_quoting=_yes_or_no(root.state != "closed"),
+        )
 
     def _listing(self, listing: feed.Listing) -> list[object]:
         symbol, listed = listing.symbol, self._listed[root_of(listing.symbol)]
         if not listing.active:
             del listed[symbol]
             expired = dbn.StatusMsg(
-                *self._head(symbol), self._now, _Action.CLOSE, _Reason.INSTRUMENT_EXPIRATION, None,
-                dbn.TriState.NO, dbn.TriState.NO,
-            )  # fmt: skip
+                *self._head(symbol),
+                ts_recv=self._now,
+                action=_Action.CLOSE,
+                reason=_Reason.INSTRUMENT_EXPIRATION,
+                trading_event=None,
+                is_trading=dbn.TriState.NO,
+                is_quoting=dbn.TriState.NO,
+            )
             return [expired, self._definition(symbol, dbn.SecurityUpdateAction.DELETE)]
         if symbol in listed:
             return []
-        instrument = _Instrument(symbol, len(self._instruments) + 1, self._now, self._now)
+        instrument = Instrument(symbol, len(self._instruments) + 1, self._now, self._now)
         listed[symbol] = self._instruments.setdefault(symbol, instrument)
         return [self._definition(symbol, dbn.SecurityUpdateAction.ADD), self._status(symbol)]
 
@@ -196,11 +201,21 @@ class DbnWriter:
         osi = parse_symbol(symbol)
         assert osi is not None
         return dbn.InstrumentDefMsg(
-            *self._head(symbol), self._now, dbn.UNDEF_PRICE, dbn.UNDEF_PRICE, symbol, osi.root,
-            "OPT", dbn.InstrumentClass.PUT if osi.put else dbn.InstrumentClass.CALL, action,
-            expiration=_utc_midnight(osi.expiry), strike_price=osi.strike,
-            currency="USD", strike_price_currency="USD", exchange="OPRA",
-        )  # fmt: skip
+            *self._head(symbol),
+            ts_recv=self._now,
+            min_price_increment=dbn.UNDEF_PRICE,
+            display_factor=dbn.UNDEF_PRICE,
+            raw_symbol=symbol,
+            asset=osi.root,
+            security_type="OPT",
+            instrument_class=dbn.InstrumentClass.PUT if osi.put else dbn.InstrumentClass.CALL,
+            security_update_action=action,
+            expiration=_utc_midnight(osi.expiry),
+            strike_price=osi.strike,
+            currency="USD",
+            strike_price_currency="USD",
+            exchange="OPRA",
+        )
 
     def _summary(self, day: feed.Summary) -> list[object]:
         prices = {
@@ -226,13 +241,21 @@ class DbnWriter:
         price: Decimal | None,
         qty: int = dbn.UNDEF_STAT_QUANTITY,
     ) -> dbn.StatMsg:
-        dated = isinstance(about, feed.Summary) and _utc_midnight(about.trade_date)
+        ts_ref = dbn.UNDEF_TIMESTAMP
+        if isinstance(about, feed.Summary):
+            ts_ref = _utc_midnight(about.trade_date)
         is_void = price is None and qty == dbn.UNDEF_STAT_QUANTITY
         action = dbn.StatUpdateAction.DELETE if is_void else dbn.StatUpdateAction.NEW
         return dbn.StatMsg(
-            *self._head(about.symbol), self._now, dated or dbn.UNDEF_TIMESTAMP, _price(price), qty,
-            kind, sequence=about.seq & U32_MAX, update_action=action,
-        )  # fmt: skip
+            *self._head(about.symbol),
+            ts_recv=self._now,
+            ts_ref=ts_ref,
+            price=_price(price),
+            quantity=qty,
+            stat_type=kind,
+            sequence=about.seq & U32_MAX,
+            update_action=action,
+        )
 
     def _size(self, contracts: int) -> int:
         if contracts >= U32_MAX:  # which itself means none
@@ -246,10 +269,6 @@ def _price(price: Decimal | None) -> int:
 
 def _yes_or_no(true: bool) -> dbn.TriState:
     return dbn.TriState.YES if true else dbn.TriState.NO
-
-
-def _utc_date(ts: int) -> date:
-    return date(1970, 1, 1) + timedelta(seconds=ts // SECOND)
 
 
 def _utc_midnight(day: date) -> int:

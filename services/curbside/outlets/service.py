@@ -48,8 +48,8 @@ class FeedService:
 
     async def _attempt(self, stop: asyncio.Event) -> None:
         log, service = self._log, self._service
-        async with aclosing(await log.claim([service.name], self._epoch)) as claim:
-            self._epoch = claim.epoch
+        async with aclosing(await log.claim([service.name], self._epoch)) as writer:
+            self._epoch = writer.epoch
             self._runner = runner = Runner(service)
             restored = await runner.restore(log)
             if self._sent_to is None:
@@ -57,18 +57,18 @@ class FeedService:
             self.probe.log.info("recovering", snapshot=restored, offset=runner.sequencer.offset)
             async with aclosing(await log.reader(service.reads, runner.sequencer.offset)) as reader:
                 while not stop.is_set():
-                    await self._turn(reader, claim)
+                    await self._turn(reader, writer)
             await self._save_bookmark()
             if runner.since_snapshot:
                 await runner.save(log, runner.sequencer.offset)
 
-    async def _turn(self, reader: Reader, claim: Writer) -> None:
+    async def _turn(self, reader: Reader, writer: Writer) -> None:
         runner, probe = self._runner, self.probe
-        for entry in await reader.poll(IDLE_SECONDS if probe.ready else 0.05):
-            await self._forward(entry)
+        for stored in await reader.poll(IDLE_SECONDS if probe.ready else 0.05):
+            await self._forward(stored)
         now = time.monotonic()
         if not probe.ready or now - self._pulsed_at >= _PULSE_SECONDS:
-            await claim.append([])  # raises if a successor has claimed the service
+            await writer.append([])  # raises if a successor has claimed the service
             probe.lag.set(lag := await reader.lag())
             if not lag:
                 self._sent_to = runner.sequencer.offset
@@ -80,16 +80,17 @@ class FeedService:
         if runner.needs_snapshot(RECORDS_PER_SNAPSHOT):
             await runner.save(self._log, runner.sequencer.offset)
 
-    async def _forward(self, entry: StoredFrame) -> None:
-        self._runner.consume(entry)
+    async def _forward(self, stored: StoredFrame) -> None:
+        self._runner.consume(stored)
         payloads = self.machine.take()
-        if self._sent_to is None and entry.appended_ns >= self._started_ns:
-            self._sent_to = entry.offset
-        if self._sent_to is not None and entry.offset >= self._sent_to:
+        if self._sent_to is None and stored.appended_ns >= self._started_ns:
+            self._sent_to = stored.offset
+        if self._sent_to is not None and stored.offset >= self._sent_to:
             await self._sender.send(payloads)
-            self._sent_to = entry.offset + 1
-            self._sent_at = time.monotonic() if payloads else self._sent_at
-        self.probe.handled(len(entry.frame.records), entry.appended_ns)
+            self._sent_to = stored.offset + 1
+            if payloads:
+                self._sent_at = time.monotonic()
+        self.probe.handled(len(stored.frame.records), stored.appended_ns)
         await asyncio.sleep(0)  # under `up`, the matcher shares this loop
 
     async def _pulse(self, now: float) -> None:

@@ -78,6 +78,7 @@ class Publisher(Machine):
     def _trade(self, trade: events.Trade | events.MarketTrade) -> feed.Trade:
         statistics = self._traded.setdefault(trade.symbol, DayStatistics())
         statistics.add(trade.price, trade.qty, trade.condition)
+        # By position, like a quote: these two are nearly all of the feed, and keywords are slower.
         return feed.Trade(
             *self._head(trade),
             trade.symbol, trade.trade_id, to_decimal(trade.price), trade.qty, trade.condition,
@@ -89,9 +90,13 @@ class Publisher(Machine):
         out: list[Message] = [
             feed.Status(
                 *self._head(status),
-                status.root, status.state, status.session, status.trade_date, status.reason,
+                root=status.root,
+                state=status.state,
+                session=status.session,
+                trade_date=status.trade_date,
+                reason=status.reason,
             )
-        ]  # fmt: skip
+        ]
         if status.reason == "day_ended":
             symbols = [symbol for symbol in self._traded if root_of(symbol) == status.root]
             out += [self._summary(status, s, self._traded.pop(s)) for s in sorted(symbols)]
@@ -109,10 +114,19 @@ class Publisher(Machine):
     def _correction(self, event: events.TradeCorrected) -> list[Message]:
         correction = feed.Correction(
             *self._head(event),
-            event.symbol, event.trade_id, to_decimal(event.price), event.qty, event.new_symbol,
-            optional_decimal(event.new_price), _CANCEL_TYPES[event.position], event.condition,
-            event.session, event.trade_date, event.kind, event.reason,
-        )  # fmt: skip
+            symbol=event.symbol,
+            trade_id=event.trade_id,
+            price=to_decimal(event.price),
+            qty=event.qty,
+            new_symbol=event.new_symbol,
+            new_price=optional_decimal(event.new_price),
+            cancel_type=_CANCEL_TYPES[event.position],
+            condition=event.condition,
+            session=event.session,
+            trade_date=event.trade_date,
+            kind=event.kind,
+            reason=event.reason,
+        )
         day = DayStatistics(event.volume, event.open, event.high, event.low, event.close)
         symbol = event.traded_as or event.symbol
         if event.trade_date <= self._summarised.get(root_of(symbol), date.min):
@@ -123,16 +137,26 @@ class Publisher(Machine):
     def _complex_quote(self, top: events.ComplexBbo) -> feed.ComplexQuote:
         return feed.ComplexQuote(
             *self._head(top),
-            top.symbol, optional_decimal(top.bid), top.bid_qty, optional_decimal(top.ask),
-            top.ask_qty, optional_decimal(top.synthetic_bid), optional_decimal(top.synthetic_ask),
-        )  # fmt: skip
+            symbol=top.symbol,
+            bid=optional_decimal(top.bid),
+            bid_qty=top.bid_qty,
+            ask=optional_decimal(top.ask),
+            ask_qty=top.ask_qty,
+            synthetic_bid=optional_decimal(top.synthetic_bid),
+            synthetic_ask=optional_decimal(top.synthetic_ask),
+        )
 
     def _auction(self, start: events.AuctionStarted) -> feed.Auction:
         return feed.Auction(
             *self._head(start),
-            start.symbol, start.auction_id, start.kind, start.side, start.qty,
-            optional_decimal(start.price), format_time(start.ends_at),
-        )  # fmt: skip
+            symbol=start.symbol,
+            auction_id=start.auction_id,
+            kind=start.kind,
+            side=start.side,
+            qty=start.qty,
+            price=optional_decimal(start.price),
+            ends_at=format_time(start.ends_at),
+        )
 
     def _halt(self, halt: events.HaltDeclared | events.HaltLifted) -> feed.Halt:
         active = isinstance(halt, events.HaltDeclared)
@@ -143,10 +167,15 @@ class Publisher(Machine):
     def _auction_update(self, update: events.AuctionUpdate) -> feed.AuctionUpdate:
         return feed.AuctionUpdate(
             *self._head(update),
-            update.symbol, update.opening, update.condition,
-            optional_decimal(update.price), update.buy_qty, update.sell_qty,
-            optional_decimal(update.composite_bid), optional_decimal(update.composite_ask),
-        )  # fmt: skip
+            symbol=update.symbol,
+            opening=update.opening,
+            condition=update.condition,
+            price=optional_decimal(update.price),
+            buy_qty=update.buy_qty,
+            sell_qty=update.sell_qty,
+            composite_bid=optional_decimal(update.composite_bid),
+            composite_ask=optional_decimal(update.composite_ask),
+        )
 
     def snapshot(self) -> bytes:
         return msgspec.msgpack.encode((self._seq, self._sessions, self._traded, self._summarised))

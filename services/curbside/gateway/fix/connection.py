@@ -113,11 +113,11 @@ class Connection:
 
     async def _resend(self, wanted: Resend) -> None:
         """What is newer waits behind it, so that the client reads in order."""
-        member = self.session.party
-        assert isinstance(member, FirmSession)
+        firm_session = self.session.party
+        assert isinstance(firm_session, FirmSession)
         self._backlog.popleft()
         resender, messages = Resender(self.session.envelope, wanted), list[bytes]()
-        async with aclosing(self._store.kept(member.firm, wanted)) as kept:
+        async with aclosing(self._store.kept(firm_session.firm, wanted)) as kept:
             async for sent in kept:
                 messages += resender.resend(sent, self._clock())
                 if len(messages) >= _MESSAGES_PER_WRITE:

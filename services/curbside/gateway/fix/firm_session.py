@@ -12,8 +12,8 @@ from curbside_schemas.fix_log import Began, Presence, Received, Sent
 
 
 class Application(Protocol):
-    def take(self, member: "FirmSession", message: FieldMap) -> None: ...
-    def disconnected(self, member: "FirmSession") -> None: ...
+    def take(self, firm_session: "FirmSession", message: FieldMap) -> None: ...
+    def disconnected(self, firm_session: "FirmSession") -> None: ...
 
 
 class FirmSession:
@@ -25,28 +25,28 @@ class FirmSession:
         self.firm = firm
         self.session: Session | None = None
         self._store = store
-        self._lines = store.ledger.lines
+        self._numbers = store.ledger.numbers
         self._application = application
         self._clock = clock
 
     @property
     def instance(self) -> int:
-        return self._lines[self.firm].instance
+        return self._numbers[self.firm].instance
 
     @property
     def next_in(self) -> int:
-        return self._lines[self.firm].next_in
+        return self._numbers[self.firm].next_in
 
     @property
     def next_out(self) -> int:
-        return self._lines[self.firm].next_out
+        return self._numbers[self.firm].next_out
 
     def expect(self, next_in: int) -> None:
         self._store.note(Received(self.firm, next_in))
 
     def reset(self) -> None:
         """Instances follow the clock, so none is used again even if `sessions` is lost."""
-        latest = self.instance if self.firm in self._lines else 0
+        latest = self.instance if self.firm in self._numbers else 0
         self._store.note(Began(self.firm, max(latest + 1, self._clock() // 1_000_000)))
 
     def keep(self, msg_type: str, body: bytes) -> Sent:

@@ -45,7 +45,8 @@ class Ledger(Struct):
     heard: list[int]  # by unit, the last event's seq
     offset: int = 0  # on `sessions`: whatever is applied next lies at or after it
     count: int = 0  # of the records there that it has applied
-    lines: dict[str, SessionNumbers] = field(default_factory=dict)
+    # By firm. Snapshots have it under another name.
+    numbers: dict[str, SessionNumbers] = field(default_factory=dict, name="lines")
     connected: dict[str, bool] = field(default_factory=dict)
     pending: dict[str, Pending] = field(default_factory=dict)
     # By firm, the key of each ClOrdID's request. The older half is dropped when the newer fills.
@@ -57,10 +58,10 @@ class Ledger(Struct):
         self.count += 1
         match record:
             case fix_log.Sent(firm=firm):
-                self.lines[firm].next_out = record.seq + 1
-                self.lines[firm].mark(record.seq, self.offset)
+                self.numbers[firm].next_out = record.seq + 1
+                self.numbers[firm].mark(record.seq, self.offset)
             case fix_log.Received():
-                self.lines[record.firm].next_in = record.next_in
+                self.numbers[record.firm].next_in = record.next_in
             case fix_log.Entered():
                 self.pending[record.key] = Pending(record)
                 self._remember_id(record)
@@ -72,7 +73,7 @@ class Ledger(Struct):
             case fix_log.Tagged():
                 self.echoes[record.order_id] = record.tags
             case fix_log.Began():
-                self.lines[record.firm] = SessionNumbers(record.instance)
+                self.numbers[record.firm] = SessionNumbers(record.instance)
             case fix_log.Presence():
                 self.connected[record.firm] = record.connected
 
@@ -90,8 +91,9 @@ class Ledger(Struct):
     def hear(self, event: Event) -> list[tuple[Order, dict[int, str]]]:
         """The orders that the event changes, each with the tags that its reports echo."""
         self.heard[event.unit] = event.seq
-        echoes = self.echoes
-        return [
-            (order, (echoes.pop if order.is_done else echoes.get)(order.order_id, {}))
-            for order in self.blotter.apply(event)
-        ]
+        changed = []
+        for order in self.blotter.apply(event):
+            changed.append((order, self.echoes.get(order.order_id, {})))
+            if order.is_done:
+                self.echoes.pop(order.order_id, None)
+        return changed

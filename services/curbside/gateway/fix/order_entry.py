@@ -47,7 +47,9 @@ _NOT_KEPT: Final = {*HEADER.tags, Tag.Text} - {Tag.MsgType, Tag.MsgSeqNum, Tag.O
 
 class OrderEntry:
     def __init__(self, access: Access, store: Store, clock: Callable[[], int]) -> None:
-        self.members = {firm: FirmSession(firm, store, self, clock) for firm in store.ledger.lines}
+        self.firm_sessions = {
+            firm: FirmSession(firm, store, self, clock) for firm in store.ledger.numbers
+        }
         self.unsent: deque[Request] = deque()
         self.unnumbered: deque[tuple[Entered, Submission]] = deque()
         self._access = access
@@ -58,15 +60,15 @@ class OrderEntry:
         # By the input's number: its key, and how many units will answer.
         self._causes: dict[int, tuple[str, int]] = {}
 
-    def member(self, firm: str) -> FirmSession:
+    def firm_session(self, firm: str) -> FirmSession:
         """Reports are kept for a firm from its first logon on."""
-        if firm not in self.members:
-            self.members[firm] = FirmSession(firm, self._store, self, self._clock)
-            self.members[firm].reset()
-        return self.members[firm]
+        if firm not in self.firm_sessions:
+            self.firm_sessions[firm] = FirmSession(firm, self._store, self, self._clock)
+            self.firm_sessions[firm].reset()
+        return self.firm_sessions[firm]
 
     def resume(self) -> None:
-        """Settle what an earlier gateway left: its requests, and the connections that it had."""
+        """Finish what an earlier gateway left: its requests, and the connections that it had."""
         for request in [pending.request for pending in self._ledger.pending.values()]:
             if self._expect_answer(request):
                 continue
@@ -76,24 +78,27 @@ class OrderEntry:
                 self._give_up(request, "not_entered", "The gateway restarted first; send it again.")
         for firm, is_connected in list(self._ledger.connected.items()):
             if is_connected:
-                self.members[firm].leave()
+                self.firm_sessions[firm].leave()
 
     # From the firm
 
-    def take(self, member: FirmSession, message: FieldMap) -> None:
+    def take(self, firm_session: FirmSession, message: FieldMap) -> None:
         kind = _KINDS.get(message[Tag.MsgType])
         tags = {tag: value for tag, value in message.items() if tag not in _NOT_KEPT}
         if kind is None:
             why = self._refusal("unsupported_message", f"Send one of {', '.join(_KINDS)}.")
-            return member.tell(answers.business_reject(tags, why))
-        is_known = self._ledger.key_of(member.firm, tags[Tag.ClOrdID]) is not None
+            return firm_session.tell(answers.business_reject(tags, why))
+        is_known = self._ledger.key_of(firm_session.firm, tags[Tag.ClOrdID]) is not None
         if is_known and message.get(Tag.PossResend) == "Y":
             why = self._refusal("already_received", "The first copy stands; this one does nothing.")
-            return member.tell(answers.business_reject(tags, why))
+            return firm_session.tell(answers.business_reject(tags, why))
         if tags[Tag.MsgType] == MsgType.NewOrderMultileg:
             tags = multileg.with_legs(tags, message.groups.get(Tag.NoLegs, []))
-        kind = "mass_cancel" if Tag.MassCancelInst in tags else kind
-        request = Entered(member.firm, _key(member, str(int(tags[Tag.MsgSeqNum]))), kind, tags)
+        if Tag.MassCancelInst in tags:
+            kind = "mass_cancel"
+        request = Entered(
+            firm_session.firm, _key(firm_session, str(int(tags[Tag.MsgSeqNum]))), kind, tags
+        )
         try:
             for each in self._translate(request):
                 self._enter(*each)
@@ -101,10 +106,12 @@ class OrderEntry:
             self._refuse(request, self._refusal(error.reason, str(error)))
         return None
 
-    def disconnected(self, member: FirmSession) -> None:
-        if self._access.firm_rules(member.firm).cancel_on_disconnect:
-            key = _key(member, f"disconnect-{self._ledger.count}")
-            self._enter(Entered(member.firm, key, "disconnect", {}), _on_disconnect(member.firm))
+    def disconnected(self, firm_session: FirmSession) -> None:
+        if self._access.firm_rules(firm_session.firm).cancel_on_disconnect:
+            key = _key(firm_session, f"disconnect-{self._ledger.count}")
+            self._enter(
+                Entered(firm_session.firm, key, "disconnect", {}), _on_disconnect(firm_session.firm)
+            )
 
     def _translate(self, request: Entered) -> list[Request]:
         firm, tags = request.firm, request.tags
@@ -119,7 +126,8 @@ class OrderEntry:
                 return [(request, change)]
             case "mass_cancel":
                 return [(request, requests.mass_cancel(firm, tags))]
-        order = (multileg.new_order if Tag.NoLegs in tags else requests.new_order)(firm, tags)
+        translate = multileg.new_order if Tag.NoLegs in tags else requests.new_order
+        order = translate(firm, tags)
         if Tag.RiskReset not in tags:
             return [(request, order)]
         roots = self._gateway.rulebook.latest.roots
@@ -165,7 +173,7 @@ class OrderEntry:
 
     def learn_numbers(self) -> None:
         """A number is a request's own only once it is durable. Until then a successor's may be."""
-        while self.unnumbered and is_settled(self.unnumbered[0][1]):
+        while self.unnumbered and is_resolved(self.unnumbered[0][1]):
             request, submission = self.unnumbered.popleft()
             if not submission.durable and isinstance(submission.outcome, Unanswered):
                 raise LogUnavailable("only the log can tell whether a request was entered")
@@ -193,20 +201,21 @@ class OrderEntry:
             self._keep_echo(event, request)
         for order, echo in self._ledger.hear(event):
             own = request if request is not None and request.firm == order.firm else None
-            if order.firm in self.members and execution_reports.is_wanted(event, own):
-                self.members[order.firm].tell(execution_reports.report_of(event, order, echo, own))
+            if order.firm in self.firm_sessions and execution_reports.is_wanted(event, own):
+                self.firm_sessions[order.firm].tell(
+                    execution_reports.report_of(event, order, echo, own)
+                )
         if isinstance(event, events.TradeCorrected):
             for firm, report in corrections.reports_of(event):
-                if firm in self.members:
-                    self.members[firm].tell(report)
+                if firm in self.firm_sessions:
+                    self.firm_sessions[firm].tell(report)
         if pending is not None and _completes(event, pending.request):
             self._answer(event, pending, is_last=pending.units_heard + 1 >= units)
 
     def _keep_echo(self, event: events.Event, request: Entered) -> None:
         if isinstance(event, events.Accepted | events.Replaced):
-            tags = self._ledger.echoes.get(event.order_id, {}) | execution_reports.echoed(
-                request.tags
-            )
+            earlier = self._ledger.echoes.get(event.order_id, {})
+            tags = earlier | execution_reports.echoed(request.tags)
             self._store.note(Tagged(event.order_id, tags))
 
     def _answer(self, event: events.Event, pending: Pending, is_last: bool) -> None:
@@ -220,30 +229,33 @@ class OrderEntry:
         if isinstance(event, events.Rejected):
             self._refuse(request, Refusal(event.reason, event.text, event.ts))
         elif request.kind == "mass_cancel" and requests.mass_cancel_terms(request.tags).summary:
-            self.members[request.firm].tell(answers.mass_cancel_summary(request, total, event))
+            self.firm_sessions[request.firm].tell(
+                answers.mass_cancel_summary(request, total, event)
+            )
 
     def _refuse(self, request: Entered, why: Refusal) -> None:
-        member = self.members[request.firm]
+        firm_session = self.firm_sessions[request.firm]
         if request.kind == "order":
-            exec_id = f"R{cboe.base36(member.instance)}.{member.next_out}"
-            member.tell(answers.order_reject(request, why, exec_id))
+            exec_id = f"R{cboe.base36(firm_session.instance)}.{firm_session.next_out}"
+            firm_session.tell(answers.order_reject(request, why, exec_id))
         elif request.kind == "risk_reset":
-            member.tell(answers.business_reject(request.tags, why))
+            firm_session.tell(answers.business_reject(request.tags, why))
         elif request.kind != "disconnect":
             id = cboe.from_wire(request.tags.get(Tag.OrigClOrdID, ""))
             order = self._ledger.blotter.find(request.firm, id)
-            member.tell(answers.cancel_reject(request, why, order))
+            firm_session.tell(answers.cancel_reject(request, why, order))
 
     def _refusal(self, reason: str, text: str) -> Refusal:
         return Refusal(reason, text, self._gateway.now)
 
 
-def is_settled(submission: Submission) -> bool:
+def is_resolved(submission: Submission) -> bool:
+    """Whether the gateway has logged the request, or has given up on it."""
     return submission.durable or submission.outcome is not None
 
 
-def _key(member: FirmSession, request: str) -> str:
-    return f"fix:{member.instance}:{request}:{member.firm}"
+def _key(firm_session: FirmSession, request: str) -> str:
+    return f"fix:{firm_session.instance}:{request}:{firm_session.firm}"
 
 
 def _on_disconnect(firm: str) -> Record:

@@ -12,7 +12,7 @@ from curbside.gateway.fix import cboe
 from curbside.gateway.fix.connection import Connection, Limits
 from curbside.gateway.fix.dictionary import FieldMap
 from curbside.gateway.fix.firm_session import FirmSession
-from curbside.gateway.fix.order_entry import OrderEntry, is_settled
+from curbside.gateway.fix.order_entry import OrderEntry, is_resolved
 from curbside.gateway.fix.session import Acceptor, LogonRefused, Outgoing, Session, State
 from curbside.gateway.fix.store import Store
 from curbside.gateway.fix.tags import Tag
@@ -60,10 +60,10 @@ class FixService:
     async def _attempt(self, stop: asyncio.Event) -> None:
         gateway = self._access.gateway
         # Whether a request reached the journal is known only once the gateway has done with it.
-        submissions = (
-            [] if self._port is None else [each for _, each in self._port.entry.unnumbered]
-        )
-        while not (gateway.probe.ready and all(map(is_settled, submissions))):
+        submissions = []
+        if self._port is not None:
+            submissions = [each for _, each in self._port.order_entry.unnumbered]
+        while not (gateway.probe.ready and all(map(is_resolved, submissions))):
             if stop.is_set():
                 return
             await asyncio.sleep(0.02)
@@ -79,7 +79,7 @@ class _Port:
 
     def __init__(self, access: Access, store: Store, limits: Limits, probe: Probe) -> None:
         self._gateway = gateway = access.gateway
-        self.entry = OrderEntry(access, store, gateway.wall_clock)
+        self.order_entry = OrderEntry(access, store, gateway.wall_clock)
         self._access = access
         self._state = gateway.state
         self._store = store
@@ -98,7 +98,7 @@ class _Port:
         if self._store.ledger.pending:  # a replaced gateway would deny its successor's requests
             await self._gateway.prove_current()
         self._check_gateway(stop)
-        self.entry.resume()
+        self.order_entry.resume()
         followers = [self._follow(stream, stop) for stream in streams]
         try:
             with suppress(_Stopped):
@@ -120,8 +120,9 @@ class _Port:
         while not stop.is_set() or self._connections:
             await self._turn(stop)
             # A firm's first logon must not bring it reports of what happened long before.
-            if not stop.is_set() and all(map(int.__ge__, heard, ends)):
-                self._probe.become_ready(sessions=len(self.entry.members))
+            has_caught_up = all(seq >= end for seq, end in zip(heard, ends, strict=True))
+            if has_caught_up and not stop.is_set():
+                self._probe.become_ready(sessions=len(self.order_entry.firm_sessions))
             if not self._store.unlogged:
                 with suppress(TimeoutError):
                     async with asyncio.timeout(IDLE_SECONDS):
@@ -132,14 +133,14 @@ class _Port:
     async def _turn(self, stop: asyncio.Event) -> None:
         self._work.clear()
         self._check_gateway(stop)
-        self.entry.learn_numbers()
+        self.order_entry.learn_numbers()
         self._mind_sessions(stop)
         # The batch is cut here. What happens while it is being written belongs to the next.
         due = [(each, *_take_outbox(each.session)) for each in self._connections]
-        requests, records = len(self.entry.unsent), len(self._store.unlogged)
+        requests, records = len(self.order_entry.unsent), len(self._store.unlogged)
         await self._store.commit(self._gateway.now)
         self._check_gateway(stop)
-        self.entry.send(requests)
+        self.order_entry.send(requests)
         for connection, items, is_last in due:
             connection.release(items, is_last)
         self._probe.records.inc(records)
@@ -147,10 +148,12 @@ class _Port:
         self._committed = asyncio.Event()
 
     def _mind_sessions(self, stop: asyncio.Event) -> None:
-        for firm, member in self.entry.members.items():
-            if member.session is not None and self._firm_of(self._tokens[firm]) != firm:
+        for firm, firm_session in self.order_entry.firm_sessions.items():
+            if firm_session.session is not None and self._firm_of(self._tokens[firm]) != firm:
                 why = "the firm's token has changed; log on with the new one"
-                member.session.log_out(why, wait=False)  # while it waited, it would take orders
+                firm_session.session.log_out(
+                    why, wait=False
+                )  # while it waited, it would take orders
         for connection in self._connections:
             if stop.is_set():
                 connection.session.log_out("the gateway is stopping")
@@ -170,10 +173,10 @@ class _Port:
                 await self._gateway.settled()  # an event can be read before its input is read back
                 for at in range(0, len(batch), _EVENTS_PER_STEP):
                     self._check_gateway(stop)
-                    self.entry.learn_numbers()
+                    self.order_entry.learn_numbers()
                     for event in batch[at : at + _EVENTS_PER_STEP]:
                         assert isinstance(event, Event)
-                        self.entry.hear(event)
+                        self.order_entry.hear(event)
                     await self._make_room()
 
     # Connections
@@ -203,12 +206,12 @@ class _Port:
             raise LogonRefused(
                 "send the firm as SenderCompID (49), and its token as Password (554)"
             )
-        member = self.entry.member(firm)
-        if member.session is not None:
+        firm_session = self.order_entry.firm_session(firm)
+        if firm_session.session is not None:
             raise LogonRefused(f"{firm} is already logged on; end that connection first")
         self._tokens[firm] = token
         self._probe.log.info("logon", firm=firm)
-        return member
+        return firm_session
 
     def _firm_of(self, token: str) -> str | None:
         try:

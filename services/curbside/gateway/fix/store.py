@@ -70,12 +70,13 @@ class Store:
 
     async def kept(self, firm: str, wanted: Resend) -> AsyncGenerator[Sent]:
         """Committed messages, read as they are taken. None, if the numbers have been reset."""
-        line = self.ledger.lines[firm]
-        if line.instance != wanted.instance:
+        numbers = self.ledger.numbers[firm]
+        if numbers.instance != wanted.instance:
             return
-        async with aclosing(self._log.entries(SESSIONS, line.offset_of(wanted.first))) as entries:
-            async for entry in entries:
-                for sent in entry.frame.records:
+        offset = numbers.offset_of(wanted.first)
+        async with aclosing(self._log.entries(SESSIONS, offset)) as stored_frames:
+            async for stored in stored_frames:
+                for sent in stored.frame.records:
                     if not isinstance(sent, Sent) or sent.firm != firm:
                         continue
                     if sent.instance == wanted.instance and sent.seq >= wanted.first:
@@ -108,7 +109,9 @@ async def _read_on(log: Log, ledger: Ledger, written: int) -> None:
                     raise LogDamaged(f"{SESSIONS} lacks records before offset {offset}")
                 for record in frame.records[ledger.count - frame.seq :]:
                     ledger.apply(record)
-                    for unit, seq in enumerate(record.seqs if isinstance(record, Reported) else ()):
+                    if not isinstance(record, Reported):
+                        continue
+                    for unit, seq in enumerate(record.seqs):
                         while ledger.heard[unit] < seq:
                             ledger.hear(await anext(units[unit]))
                 ledger.offset = offset + 1
@@ -122,4 +125,3 @@ async def _events(log: Log, unit: int, seq: int) -> AsyncGenerator[Event]:
                 assert isinstance(event, Event)
                 yield event
     raise LogUnavailable(f"{stream} does not show all the events that FIX has reported")
-    raise LogDamaged(f"{SESSIONS} reports events that {stream} lacks; load the whole archive")

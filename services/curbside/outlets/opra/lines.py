@@ -34,7 +34,9 @@ _SPLITS: Final = (("SPX", "M"), ("U", "A"), ("VIX", "M"))
 def lines_of(unit: int, gth: bool) -> range:
     if unit >= _MOST_UNITS:
         raise InputError(f"OPRA has lines for {_MOST_UNITS} matching units; configure no more")
-    first = 1 + unit * LINES_PER_UNIT + _GTH_LINES * gth
+    first = 1 + unit * LINES_PER_UNIT
+    if gth:
+        first += _GTH_LINES
     return range(first, first + LINES_PER_UNIT)
 
 
@@ -44,7 +46,9 @@ def place_of(series: Osi) -> int:
 
 
 def port_of(line: int, base: int = BASE_PORT) -> int:
-    return base + (line if line < _GTH_LINES else line - _GTH_LINES + _GTH_PORTS)
+    if line < _GTH_LINES:
+        return base + line
+    return base + _GTH_PORTS + line - _GTH_LINES
 
 
 class Numbered(NamedTuple):

@@ -27,7 +27,7 @@ LATE_REPORTS: Final = {
     CANCEL_FIRST: conditions.LATE_FIRST_OUT_OF_SEQUENCE,
     CANCEL_ONLY: conditions.LATE_FIRST_IN_SEQUENCE,
 }
-# Legs of complex trades. Compression trades, `u`, are priced as packages too.
+# Legs of complex trades. Compression trades, `u`, have a net price too.
 PACKAGED: Final = "fghijklmnopqrstu"
 # These leave open, high, low and last alone.
 OUTSIDE_THE_RANGE: Final = (conditions.COMPRESSION, conditions.EXTENDED_HOURS)

@@ -49,7 +49,9 @@ def _indicator(before: Sides, after: Sides) -> str:
     """This exchange is the only one on its lines, so its quote is the best bid and offer."""
 
     def change(old: tuple[int, int], new: tuple[int, int], was: bool, exists: bool) -> Change:
-        return "none" if not exists else "unchanged" if was and old == new else "this"
+        if not exists:
+            return "none"
+        return "unchanged" if was and old == new else "this"
 
     # A bid of 0 counts as a bid, as long as there is an offer.
     bid = change(before[:2], after[:2], before != EMPTY, after != EMPTY)

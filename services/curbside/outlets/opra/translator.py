@@ -119,7 +119,8 @@ class OpraTranslator:
     def _publish(self, root: _Root, series: Series) -> None:
         if series.trading:
             series.closing = series.sides
-            series.quoted |= series.sides != EMPTY
+            if series.sides != EMPTY:
+                series.quoted = True
             if not self._send_quote(root, series, m.REGULAR, series.sides):
                 self._send_quote(root, series, m.REGULAR, EMPTY)  # leave no stale price
         elif series.listed and root.status.state in ("open", "halted"):

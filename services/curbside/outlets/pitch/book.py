@@ -36,7 +36,7 @@ class DepthBook:
     def orders(self, osi: str, side: str) -> list[RestingOrder]:
         """The bids (`B`) or offers (`S`) of a series: best price first, then oldest first."""
         queue = self._queues.get((self.symbols.get(osi, ""), side), {})
-        return sorted(queue.values(), key=lambda order: order.price * (-1 if side == "B" else 1))
+        return sorted(queue.values(), key=lambda order: order.price, reverse=side == "B")
 
     def status(self, osi: str) -> tuple[str, str] | None:
         """A series' status in RTH or Curb, and in GTH."""

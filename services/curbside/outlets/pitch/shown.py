@@ -85,8 +85,12 @@ class ShownSeries(Struct):
 
     def _join(self, order: Order, refilled: bool, offset: int) -> m.Timed:
         shown = self.orders.get(order.number)
-        # Priorities and order numbers come from one count, so a refill's id is unique.
-        id = shown.id if shown else order.priority if refilled else order.number
+        if shown is not None:
+            id = shown.id
+        elif refilled:  # priorities and order numbers come from one count, so this id is unique
+            id = order.priority
+        else:
+            id = order.number
         self.orders[order.number] = ShownOrder(id, order.price, order.shown, order.priority)
         if shown is not None:
             return m.ModifyOrder(offset, id, order.shown, order.price)

@@ -168,10 +168,12 @@ class PitchTranslator:
             self._send([m.TransactionBegin(self._offset), *changes, m.TransactionEnd(self._offset)])
 
     def _trading_status(self, root: events.Status, shown: ShownSeries) -> list[m.Timed]:
-        code = (
-            ("L" if root.session == "curb" else "T") if shown.trading else _NOT_TRADING[root.state]
-        )
-        before, shown.status = shown.status, ("H", code) if root.session == "gth" else (code, "H")
+        if shown.trading:
+            code = "L" if root.session == "curb" else "T"
+        else:
+            code = _NOT_TRADING[root.state]
+        before = shown.status
+        shown.status = ("H", code) if root.session == "gth" else (code, "H")
         if shown.status == before:
             return []
         return [m.TradingStatus(self._offset, shown.mapping.symbol, *shown.status)]
@@ -187,10 +189,18 @@ class PitchTranslator:
     def _auction_update(self, update: events.AuctionUpdate) -> None:
         price = update.price or 0
         message = m.AuctionUpdate(
-            self._offset, self._shown(update.symbol).mapping.symbol, _OPENINGS[update.opening],
-            price, self._size(update.buy_qty), self._size(update.sell_qty), price, 0,
-            _CONDITIONS[update.condition], update.composite_bid or 0, update.composite_ask or 0,
-        )  # fmt: skip
+            offset=self._offset,
+            symbol=self._shown(update.symbol).mapping.symbol,
+            opening=_OPENINGS[update.opening],
+            reference_price=price,
+            buy_qty=self._size(update.buy_qty),
+            sell_qty=self._size(update.sell_qty),
+            indicative_price=price,
+            auction_only_price=0,
+            condition=_CONDITIONS[update.condition],
+            composite_bid=update.composite_bid or 0,
+            composite_offer=update.composite_ask or 0,
+        )
         self._send([message])
 
     def _list(self, unit: Unit, symbol: str) -> None:

@@ -53,61 +53,62 @@ class Sieve:
         return list(self._ignored.values())
 
     async def read(self) -> AsyncGenerator[tuple[StoredFrame, list[Message]]]:
-        """Each entry, with those of its records that count."""
-        async with aclosing(self._log.entries(self._stream)) as entries:
-            async for entry in entries:
-                entry.frame.live = False  # what the source wrote matters here, not when it arrived
+        """Each frame, with those of its records that count."""
+        async with aclosing(self._log.entries(self._stream)) as stored_frames:
+            async for stored in stored_frames:
+                stored.frame.live = False  # what the source wrote matters here, not when it arrived
                 try:
-                    records = self._sequencer.take(entry)
+                    records = self._sequencer.take(stored)
                 except LogDamaged as error:
                     raise LogDamaged(f"{self._stream}: {error}") from None
-                if entry.frame.source != CLOCK:
-                    self._account_for(entry)
-                yield entry, records
+                if stored.frame.source != CLOCK:
+                    self._account_for(stored)
+                yield stored, records
         if self._resent:
             await self._compare_resends()
 
-    def _account_for(self, entry: StoredFrame) -> None:
-        frame = entry.frame
+    def _account_for(self, stored: StoredFrame) -> None:
+        frame = stored.frame
         instance = frame.source, frame.epoch
         seen = self._seen.get(instance, 0)
         self._seen[instance] = max(seen, frame.seq + len(frame.records))
         repeats = frame.records[: max(seen - frame.seq, 0)]
         if repeats:
-            self._note_repeats(entry, repeats)
+            self._note_repeats(stored, repeats)
         is_superseded = frame.epoch < self._sequencer.expected[frame.source][0]
         if is_superseded and (len(repeats) < len(frame.records) or not frame.records):
-            self._note_superseded(entry, frame.records[len(repeats) :])
+            self._note_superseded(stored, frame.records[len(repeats) :])
 
-    def _note_repeats(self, entry: StoredFrame, repeats: list[Message]) -> None:
-        frame = entry.frame
+    def _note_repeats(self, stored: StoredFrame, repeats: list[Message]) -> None:
+        frame = stored.frame
         if self._stream.topic not in _SHARED_TOPICS:
             raise LogDamaged(
-                f"{self._stream} offset {entry.offset} repeats {len(repeats):,} of "
+                f"{self._stream} offset {stored.offset} repeats {len(repeats):,} of "
                 f"{frame.source}'s records, so consumers have had them twice"
             )
-        self._count(entry, "repeat", repeats)
+        self._count(stored, "repeat", repeats)
         if frame.source == GATEWAY:  # the others' records are recomputed
             for seq, record in enumerate(repeats, frame.seq):
                 if self._resent.setdefault((frame.epoch, seq), _mark(record)) != _mark(record):
-                    raise self._not_a_repeat(entry)
+                    raise self._not_a_repeat(stored)
 
-    def _note_superseded(self, entry: StoredFrame, records: list[Message]) -> None:
-        frame = entry.frame
+    def _note_superseded(self, stored: StoredFrame, records: list[Message]) -> None:
+        frame = stored.frame
         earlier = self._ignored.get((frame.source, frame.epoch, "replaced"))
         # Kafka may split one batch into several frames, but only the first has the keys.
         if earlier and earlier.records and records and isinstance(records[0], Requests):
             raise LogDamaged(
-                f"{self._stream} offsets {earlier.first_offset} and {entry.offset}: the gateway of "
-                f"epoch {frame.epoch} went on writing after it had been replaced, so it may have "
-                f"acknowledged requests that readers ignore ({earlier.records + len(records):,} "
-                "records so far); have the firms check their orders with `curbside export orders`"
+                f"{self._stream} offsets {earlier.first_offset} and {stored.offset}: the gateway "
+                f"of epoch {frame.epoch} went on writing after it had been replaced, so it may "
+                "have acknowledged requests that readers ignore "
+                f"({earlier.records + len(records):,} records so far); have the firms check their "
+                "orders with `curbside export orders`"
             )
-        self._count(entry, "replaced", records)
+        self._count(stored, "replaced", records)
 
-    def _count(self, entry: StoredFrame, why: Why, records: list[Message]) -> None:
-        source, epoch = entry.frame.source, entry.frame.epoch
-        first = Ignored(self._stream, source, epoch, why, entry.offset)
+    def _count(self, stored: StoredFrame, why: Why, records: list[Message]) -> None:
+        source, epoch = stored.frame.source, stored.frame.epoch
+        first = Ignored(self._stream, source, epoch, why, stored.offset)
         ignored = self._ignored.setdefault((source, epoch, why), first)
         ignored.frames += 1
         ignored.records += len(records)
@@ -118,18 +119,19 @@ class Sieve:
 
     async def _compare_resends(self) -> None:
         """A second reading, since keeping every record for the sake of a few would take memory."""
-        async with aclosing(self._log.entries(self._stream)) as entries:
-            async for entry in entries:
-                frame = entry.frame
+        async with aclosing(self._log.entries(self._stream)) as stored_frames:
+            async for stored in stored_frames:
+                frame = stored.frame
                 for seq, record in enumerate(frame.records, frame.seq):
                     mark = self._resent.get((frame.epoch, seq)) if frame.source == GATEWAY else None
                     if mark is not None and mark != _mark(record):
-                        raise self._not_a_repeat(entry)
+                        raise self._not_a_repeat(stored)
 
-    def _not_a_repeat(self, entry: StoredFrame) -> LogDamaged:
+    def _not_a_repeat(self, stored: StoredFrame) -> LogDamaged:
         return LogDamaged(
-            f"{self._stream} offset {entry.offset}: another frame has other records under the same "
-            f"numbers, and readers take only the first; two gateways had epoch {entry.frame.epoch}"
+            f"{self._stream} offset {stored.offset}: another frame has other records under the "
+            "same numbers, and readers take only the first; two gateways had epoch "
+            f"{stored.frame.epoch}"
         )
 
 

@@ -61,7 +61,8 @@ def output_file(name: str, in_place: bool = False) -> Iterator[BinaryIO]:
         sys.stdout.buffer.flush()
         return
     path = Path(name).resolve()
-    in_place |= path.exists() and not path.is_file()  # a device or a pipe
+    if path.exists() and not path.is_file():  # a device or a pipe
+        in_place = True
     draft = path if in_place else path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         file = draft.open("wb")

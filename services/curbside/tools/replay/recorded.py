@@ -14,11 +14,11 @@ from curbside_schemas.values import Message, Record
 async def records_from(log: Log, stream: Stream, source: str) -> AsyncGenerator[Message]:
     """What one source wrote to a stream, once each, with live times resolved."""
     sequencer = Sequencer()
-    async with aclosing(log.entries(stream)) as entries:
-        async for entry in entries:
-            records = sequencer.take(entry)
-            if entry.frame.source == source:
-                own = set(map(id, entry.frame.records))  # not the halts that fell due with them
+    async with aclosing(log.entries(stream)) as stored_frames:
+        async for stored in stored_frames:
+            records = sequencer.take(stored)
+            if stored.frame.source == source:
+                own = set(map(id, stored.frame.records))  # not the halts that fell due with them
                 for record in records:
                     if id(record) in own:
                         yield record

@@ -13,12 +13,12 @@ from curbside_schemas.times import NEVER
 
 async def recompute(log: Log, exchange: Lockstep) -> AsyncGenerator[int]:
     """Run the whole log through a new exchange. Yields each time that every unit has reached."""
-    async with aclosing(log.entries(SIGNALS)) as entries:
-        async for entry in entries:
-            for record in exchange.scheduler.sequencer.take(entry):
+    async with aclosing(log.entries(SIGNALS)) as stored_frames:
+        async for stored in stored_frames:
+            for record in exchange.scheduler.sequencer.take(stored):
                 exchange.gateway.apply(record)
                 exchange.scheduler.step(record)
-            exchange.halts.consume(entry)
+            exchange.halts.consume(stored)
     async with AsyncExitStack() as stack:
         journals = {
             unit: await stack.enter_async_context(aclosing(log.entries(matcher.service.reads)))
@@ -43,9 +43,9 @@ async def finish_pending(log: Log, writer: Writer) -> dict[str, int]:
     for service in topology.services(log.units):
         runner = Runner(service, writer.written[service.name])
         await runner.restore(log, NEVER)
-        async with aclosing(log.entries(service.reads, runner.sequencer.offset)) as entries:
-            async for entry in entries:
-                if batch := runner.unwritten(runner.consume(entry), live=entry.frame.live):
+        async with aclosing(log.entries(service.reads, runner.sequencer.offset)) as stored_frames:
+            async for stored in stored_frames:
+                if batch := runner.unwritten(runner.consume(stored), live=stored.frame.live):
                     await writer.append(batch)
         written[service.name] = runner.written
     return written
@@ -56,7 +56,9 @@ async def catch_up_publishers(log: Log, exchange: Lockstep) -> None:
     for publisher in exchange.publishers:
         placed = Runner(publisher.service)
         await placed.restore(log)
-        async with aclosing(log.entries(placed.service.reads, placed.sequencer.offset)) as entries:
-            async for entry in entries:
-                placed.sequencer.take(entry)
+        async with aclosing(
+            log.entries(placed.service.reads, placed.sequencer.offset)
+        ) as stored_frames:
+            async for stored in stored_frames:
+                placed.sequencer.take(stored)
         publisher.sequencer = placed.sequencer

@@ -54,11 +54,11 @@ async def _verify(log: Log, service: Service, stream: Stream) -> Checked:
         aclosing(_recomputed(log, service)) as recomputed,
         aclosing(_logged(sieve, service.name)) as logged,
     ):
-        async for entry, record in logged:
+        async for stored, record in logged:
             cause, expected = await anext(recomputed, (None, None))
             if record != expected and not _is_reworded(record, expected, cause):
                 raise Differs(
-                    f"{stream} offset {entry.offset}, record {count + 1} from {service.name}, "
+                    f"{stream} offset {stored.offset}, record {count + 1} from {service.name}, "
                     f"differs\n  logged:     {_show(record)}\n  recomputed: {_show(expected)}"
                     + (_calendar_note() if service.machine is Scheduler else "")
                 )
@@ -91,10 +91,10 @@ def _calendar_note() -> str:
 async def _recomputed(log: Log, service: Service) -> AsyncGenerator[tuple[Message, Message]]:
     """Each output, after the record that caused it."""
     runner = Runner(service)
-    async with aclosing(log.entries(service.reads)) as entries:
-        async for entry in entries:
+    async with aclosing(log.entries(service.reads)) as stored_frames:
+        async for stored in stored_frames:
             try:
-                records = runner.sequencer.take(entry)
+                records = runner.sequencer.take(stored)
             except LogDamaged as error:
                 raise LogDamaged(f"{service.reads}: {error}") from None
             for record in records:
@@ -103,10 +103,11 @@ async def _recomputed(log: Log, service: Service) -> AsyncGenerator[tuple[Messag
 
 
 async def _logged(sieve: Sieve, source: str) -> AsyncGenerator[tuple[StoredFrame, Message]]:
-    async with aclosing(sieve.read()) as entries:
-        async for entry, records in entries:
-            for record in records if entry.frame.source == source else ():
-                yield entry, record
+    async with aclosing(sieve.read()) as stored_frames:
+        async for stored, records in stored_frames:
+            if stored.frame.source == source:
+                for record in records:
+                    yield stored, record
 
 
 def _show(record: Message | None) -> str:

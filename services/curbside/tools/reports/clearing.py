@@ -66,12 +66,15 @@ class FirmTotals(Struct):
             return
         premium = line.premium or 0
         self.trades += 1
-        self.adjusted += line.status == "adjusted"
+        if line.status == "adjusted":
+            self.adjusted += 1
         self.net_premium += premium
         if line.side == "buy":
-            self.bought, self.paid = self.bought + line.qty, self.paid - premium
+            self.bought += line.qty
+            self.paid -= premium
         else:
-            self.sold, self.received = self.sold + line.qty, self.received + premium
+            self.sold += line.qty
+            self.received += premium
 
 
 class Clearing:
@@ -110,10 +113,13 @@ class Clearing:
                     write(page)
 
     def write_json(self, file: BinaryIO) -> None:
+        """Each object is left open, so that its last field can be written a page at a time."""
         head = {"trade_date": self.day.trade_date, "whole_day": self.day.whole}
-        file.write(msgspec.json.encode(head)[:-1] + b',"firms":[\n')
+        file.write(msgspec.json.encode(head).removesuffix(b"}") + b',"firms":[\n')
         for index, totals in enumerate(self.firms):
-            file.write(b"," * bool(index) + to_json_lines([totals]).rstrip()[:-1] + b',"lines":')
+            if index:
+                file.write(b",")
+            file.write(to_json_lines([totals]).rstrip().removesuffix(b"}") + b',"lines":')
             with json_writer(file, ClearingLine) as write:
                 for page in self.pages(totals.firm):
                     write(page)
@@ -147,7 +153,19 @@ async def clearing_report(
 
 def _line(side: FillRow) -> ClearingLine:
     return ClearingLine(
-        side.trade_date, side.firm, side.trade_id, side.ts, side.session, side.id, side.side,
-        side.qty, side.symbol, side.price, side.cash, side.contra_firm, side.status,
-        side.traded_price, side.correction,
-    )  # fmt: skip
+        trade_date=side.trade_date,
+        firm=side.firm,
+        trade_id=side.trade_id,
+        ts=side.ts,
+        session=side.session,
+        id=side.id,
+        side=side.side,
+        qty=side.qty,
+        symbol=side.symbol,
+        price=side.price,
+        premium=side.cash,
+        contra_firm=side.contra_firm,
+        status=side.status,
+        traded_price=side.traded_price,
+        correction=side.correction,
+    )

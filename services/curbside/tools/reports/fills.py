@@ -79,11 +79,26 @@ def sides_of(trade: TradeRow, multiplier: int) -> Iterator[FillRow]:
     for side, firm, id, order_id, cash, contra in sides:
         if firm != MARKET_FIRM:
             yield FillRow(
-                trade.ts, trade.trade_date, trade.session, firm, id, trade.symbol, side, trade.qty,
-                trade.price, multiplier, cash if is_priced else None,
-                _liquidity(side, trade.aggressor), contra, trade.kind, trade.trade_id, order_id,
-                trade.status, trade.traded_price, trade.correction,
-            )  # fmt: skip
+                ts=trade.ts,
+                trade_date=trade.trade_date,
+                session=trade.session,
+                firm=firm,
+                id=id,
+                symbol=trade.symbol,
+                side=side,
+                qty=trade.qty,
+                price=trade.price,
+                multiplier=multiplier,
+                cash=cash if is_priced else None,
+                liquidity=_liquidity(side, trade.aggressor),
+                contra_firm=contra,
+                kind=trade.kind,
+                trade_id=trade.trade_id,
+                order_id=order_id,
+                status=trade.status,
+                traded_price=trade.traded_price,
+                correction=trade.correction,
+            )
 
 
 def _liquidity(side: Side, aggressor: Side | None) -> Liquidity:

@@ -9,9 +9,14 @@ from curbside_schemas import conditions, events, inputs
 from curbside_schemas.osi import parse_symbol, root_of
 
 Source = Literal[
-    "market_quote", "bbo", "away_quote", "last_trade",
-    "settlement_value", "index_close", "underlying_trade",
-]  # fmt: skip
+    "market_quote",
+    "bbo",
+    "away_quote",
+    "last_trade",
+    "settlement_value",
+    "index_close",
+    "underlying_trade",
+]
 _Heard = inputs.MarketQuote | inputs.AwayQuote | inputs.AwayTrade
 
 

@@ -160,13 +160,33 @@ class Positions:
         qty, multiplier = holding.qty, self._terms.root(symbol).multiplier
         if is_in_percent(symbol):
             return PositionRow(
-                firm, symbol, qty, None, None, None, None, None, multiplier, "awaiting_close",
-                None, None,
-            )  # fmt: skip
+                firm=firm,
+                symbol=symbol,
+                qty=qty,
+                mark=None,
+                pnl=None,
+                average_price=None,
+                realised=None,
+                unrealised=None,
+                multiplier=multiplier,
+                status="awaiting_close",
+                mark_source=None,
+                marked_at=None,
+            )
         mark, status = self._mark(symbol, holding)
         pnl = (holding.cash + qty * mark.price) * multiplier
         realised = pnl if status == "settled" else (holding.cash + holding.cost) * multiplier
         return PositionRow(
-            firm, symbol, qty, mark.price, pnl, holding.cost // qty if qty else None, realised,
-            pnl - realised, multiplier, status if qty else "closed", mark.source, mark.ts,
-        )  # fmt: skip
+            firm=firm,
+            symbol=symbol,
+            qty=qty,
+            mark=mark.price,
+            pnl=pnl,
+            average_price=holding.cost // qty if qty else None,
+            realised=realised,
+            unrealised=pnl - realised,
+            multiplier=multiplier,
+            status=status if qty else "closed",
+            mark_source=mark.source,
+            marked_at=mark.ts,
+        )

@@ -28,7 +28,7 @@ class ProfitChange(Struct):
 async def difference_in_profit(
     recording: Recording, other: Rulebook, keep_url: str | None = None
 ) -> tuple[Difference, list[ProfitChange]]:
-    """With a line for every firm that traded in either run."""
+    """With a row for every firm that traded in either run."""
     logged, changed = Positions(keeps_fills=False), Positions(keeps_fills=False)
     kept = nullcontext() if keep_url is None else await open_log(keep_url, other.latest.units)
     async with kept as keep:

@@ -43,7 +43,7 @@ class FirmQuoting(Struct):
     eligible_seconds: Decimal
     required_seconds: Decimal
     quoted_seconds: Decimal
-    lines: list[QuotingRow]
+    lines: list[QuotingRow]  # its name is a key of `--format json`
 
 
 class QuotingReport(Struct):
@@ -74,15 +74,20 @@ async def quoting_report(
         )
     excluded = {symbol: _series_exclusion(symbol, day, time) for symbol, _ in time.open}
     firms = [
-        _judge(name, day.rules, _lines(name, roots, day.rules, time, excluded))
+        _judge(name, day.rules, _rows(name, roots, day.rules, time, excluded))
         for name, roots in appointed.items()
         if firm in (None, name)
     ]
     duty = day.rules.obligations
     return QuotingReport(
-        day.trade_date, day.whole, duty.rule, duty.series_percent, duty.time_percent,
-        duty.longest_days, firms,
-    )  # fmt: skip
+        trade_date=day.trade_date,
+        whole_day=day.whole,
+        rule=duty.rule,
+        series_percent=duty.series_percent,
+        time_percent=duty.time_percent,
+        longest_days=duty.longest_days,
+        firms=firms,
+    )
 
 
 def _appointments(rules: Rules, time: QuoteTime) -> dict[str, set[str]]:
@@ -118,7 +123,7 @@ def _ends_quarter(expiry: date, days: BusinessDays) -> bool:
     )
 
 
-def _lines(
+def _rows(
     firm: str, roots: set[str], rules: Rules, time: QuoteTime, excluded: dict[str, Exclusion | None]
 ) -> list[QuotingRow]:
     present = [(root, period) for name, root, period in time.present if name == firm]
@@ -136,27 +141,27 @@ def _lines(
                 why = "session_not_quoted"
         total = totals.setdefault((option_class, period, why), Counter())
         total.update(series=1, open=open_ns, quoted=time.quoted[firm, symbol, period])
-    lines = [
+    rows = [
         QuotingRow(name, *period, why, t["series"], _seconds(t["open"]), _seconds(t["quoted"]))
         for (name, period, why), t in totals.items()
     ]
-    return sorted(lines, key=_in_order)
+    return sorted(rows, key=_in_order)
 
 
-def _in_order(line: QuotingRow) -> tuple[str, int, int, str]:
-    return line.option_class, SESSIONS.index(line.session), line.session_number, line.excluded or ""
+def _in_order(row: QuotingRow) -> tuple[str, int, int, str]:
+    return row.option_class, SESSIONS.index(row.session), row.session_number, row.excluded or ""
 
 
-def _judge(firm: str, rules: Rules, lines: list[QuotingRow]) -> FirmQuoting:
+def _judge(firm: str, rules: Rules, rows: list[QuotingRow]) -> FirmQuoting:
     """All classes and sessions are taken together, so a share of series trades off against time."""
-    counted, duty = [line for line in lines if line.excluded is None], rules.obligations
-    eligible = sum((line.open_seconds for line in counted), Decimal())
-    quoted = sum((line.quoted_seconds for line in counted), Decimal())
+    counted, duty = [row for row in rows if row.excluded is None], rules.obligations
+    eligible = sum((row.open_seconds for row in counted), Decimal())
+    quoted = sum((row.quoted_seconds for row in counted), Decimal())
     required = eligible * duty.series_percent * duty.time_percent / 10_000
     if not eligible:
-        return FirmQuoting(firm, "exempt", eligible, required, quoted, lines)
+        return FirmQuoting(firm, "exempt", eligible, required, quoted, rows)
     result: Literal["pass", "fail"] = "pass" if quoted >= required else "fail"
-    return FirmQuoting(firm, result, eligible, required, quoted, lines)
+    return FirmQuoting(firm, result, eligible, required, quoted, rows)
 
 
 def _seconds(ns: int) -> Decimal:

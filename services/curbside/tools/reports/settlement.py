@@ -54,8 +54,7 @@ class Settlement:
     def of(self, symbol: str) -> Mark | None:
         """None if the log has no value for it."""
         osi = _series(symbol)
-        underlying = osi and self._underlying_value(symbol, osi)
-        if osi is None or underlying is None:
+        if osi is None or (underlying := self._underlying_value(symbol, osi)) is None:
             return None
         in_the_money = osi.strike - underlying.price if osi.put else underlying.price - osi.strike
         return underlying._replace(price=max(in_the_money, 0))

@@ -39,11 +39,26 @@ class TradeRow(Struct, gc=False):
 
 def trade_row(trade: events.Trade, latest: events.TradeCorrected | None = None) -> TradeRow:
     row = TradeRow(
-        trade.trade_id, trade.ts, trade.trade_date, trade.session, trade.symbol, trade.price,
-        trade.qty, trade.condition, trade.kind, trade.aggressor,
-        trade.buy_firm, trade.buy_id, trade.buy_order_id,
-        trade.sell_firm, trade.sell_id, trade.sell_order_id, "stands", trade.symbol, trade.price,
-    )  # fmt: skip
+        trade_id=trade.trade_id,
+        ts=trade.ts,
+        trade_date=trade.trade_date,
+        session=trade.session,
+        symbol=trade.symbol,
+        price=trade.price,
+        qty=trade.qty,
+        condition=trade.condition,
+        kind=trade.kind,
+        aggressor=trade.aggressor,
+        buy_firm=trade.buy_firm,
+        buy_id=trade.buy_id,
+        buy_order_id=trade.buy_order_id,
+        sell_firm=trade.sell_firm,
+        sell_id=trade.sell_id,
+        sell_order_id=trade.sell_order_id,
+        status="stands",
+        traded_symbol=trade.symbol,
+        traded_price=trade.price,
+    )
     if latest is not None:
         correct(row, latest)
     return row

@@ -101,7 +101,9 @@ class _Day:
             # An order that waits for an opening outlives the step; others go before the requote.
             queuing = self.members.status["SPX"][0] != "open"
             osi = self.members.pick(market)
-            good_for = now + step - ts + (MINUTE if queuing else 0)
+            good_for = now + step - ts
+            if queuing:
+                good_for += MINUTE
             if osi is not None and (order := self.members.order(ts, market, osi, good_for)):
                 yield order
 

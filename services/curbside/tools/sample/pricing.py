@@ -24,7 +24,8 @@ class Market(NamedTuple):
     def after_move(cls, prior_close: float, spx: float) -> "Market":
         """Volatility rises as the index falls, and eases more slowly as it climbs."""
         move = spx / prior_close - 1
-        return cls(spx, max(16.5 - move * (290 if move < 0 else 120), 10.0))
+        sensitivity = 290 if move < 0 else 120
+        return cls(spx, max(16.5 - move * sensitivity, 10.0))
 
 
 def fair_value(osi: Osi, market: Market, now: int) -> float:

@@ -49,9 +49,10 @@ class SimulatedMembers:
     def _quote(self, osi: Osi, market: Market, now: int) -> QuoteEntry:
         fair, ticks = fair_value(osi, market, now), self._ticks(osi)
         overnight = self.status[osi.root][1] != "rth"
-        half = (
-            (0.02 + 0.006 * fair**0.85) * (1.5 if overnight else 1) * self._random.uniform(1, 1.4)
-        )
+        half = 0.02 + 0.006 * fair**0.85  # of the spread
+        if overnight:
+            half *= 1.5
+        half *= self._random.uniform(1, 1.4)
         bid = ticks.floor(int((fair - half) * DOLLAR))
         ask = ticks.ceiling(int((fair + half) * DOLLAR))
         sizes = [self._random.randint(1, 6 if overnight else 15) * 5 for _ in range(2)]
@@ -96,5 +97,7 @@ def _meet(ours: QuoteEntry, theirs: QuoteEntry | None) -> bool:
 
 def _interest(osi: Osi, market: Market) -> float:
     level, scale = (market.vix, 0.3) if osi.root == "VIX" else (market.spx, 0.02)
-    out_of_the_money = (osi.strike / DOLLAR / level - 1) * (-1 if osi.put else 1) / scale
-    return 1 / (1 + out_of_the_money**2 * (1 if out_of_the_money > 0 else 8))
+    distance = (osi.strike / DOLLAR / level - 1) / scale
+    is_out_of_the_money = distance < 0 if osi.put else distance > 0
+    falloff = 1 if is_out_of_the_money else 8
+    return 1 / (1 + distance**2 * falloff)

@@ -124,9 +124,9 @@ async def _earlier_limit(recording: Recording, halt: events.HaltDeclared) -> lis
 
 async def _signals_until(recording: Recording, ts: int) -> AsyncGenerator[Record]:
     sequencer = Sequencer()
-    async with aclosing(recording.log.entries(SIGNALS)) as entries:
-        async for entry in entries:
-            for signal in sequencer.take(entry):
+    async with aclosing(recording.log.entries(SIGNALS)) as stored_frames:
+        async for stored in stored_frames:
+            for signal in sequencer.take(stored):
                 assert isinstance(signal, Record)
                 if signal.ts > ts:
                     return
@@ -143,36 +143,39 @@ def _declared(
         no_end = "It cannot end until the future has left its limit, and stayed off it."
     if before is None:
         text = f"{source} starts the {words.HALTS[halt.reason]}. {halt.text} "
-        if halt.reason in ("cme_circuit_breaker", "desk"):  # the signal has said as much
-            text = f"{source} halts {halt.root}. " + f"{halt.text} " * (halt.reason == "desk")
+        if halt.reason == "cme_circuit_breaker":  # its text would only repeat the signal
+            text = f"{source} halts {halt.root}. "
+        elif halt.reason == "desk":
+            text = f"{source} halts {halt.root}. {halt.text} "
         text += no_end if ends is None else f"It ends at {ends} at the earliest."
     else:
-        text = f"{source} arrives. {halt.text} " + (no_end if ends is None else _move(before, halt))
+        text = f"{source} arrives. {halt.text} "
+        text += no_end if ends is None else _move(before, halt)
     return step_for(halt, text, words.HALT_RULES[halt.reason])
 
 
 def _move(before: events.HaltDeclared, halt: events.HaltDeclared) -> str:
     old, new = before.earliest_end, halt.earliest_end or 0
     ends = words.moment(new, halt.ts)
-    if old is None or old == new:
-        return f"The earliest end {'is now' if old is None else 'stays'} {ends}."
+    if old is None:
+        return f"The earliest end is now {ends}."
+    if old == new:
+        return f"The earliest end stays {ends}."
     verb = "pushes the end back" if new > old else "brings the end forward"
     return f"That {verb} from {words.moment(old, halt.ts)} to {ends}."
 
 
-def _lifted(lift: events.HaltLifted, cause: Record | None, others: list[HaltReason]) -> Step:
-    text, rule = (
-        f"The {words.HALTS[lift.reason]} is over. {lift.text}",
-        words.HALT_RULES[lift.reason],
-    )
+def _lifted(lifted: events.HaltLifted, cause: Record | None, others: list[HaltReason]) -> Step:
+    text = f"The {words.HALTS[lifted.reason]} is over. {lifted.text}"
+    rule = words.HALT_RULES[lifted.reason]
     if isinstance(cause, inputs.DeskResume):
-        rule = "5.20(b)" if lift.reason == "desk" else "5.20(f)(3)"
+        rule = "5.20(b)" if lifted.reason == "desk" else "5.20(f)(3)"
     elif cause is not None:
-        text = f"{words.sentence(words.describe(cause))} ends the {words.HALTS[lift.reason]}."
+        text = f"{words.sentence(words.describe(cause))} ends the {words.HALTS[lifted.reason]}."
     if others:
         holding = words.listed([f"the {words.HALTS[reason]}" for reason in others])
-        text += f" {lift.root} is still held by {holding}."
-    return step_for(lift, text, rule)
+        text += f" {lifted.root} is still held by {holding}."
+    return step_for(lifted, text, rule)
 
 
 def _status(status: events.Status, episode: _Episode) -> Step:
@@ -198,5 +201,8 @@ def _outcome(episode: _Episode, log_ends: int) -> str:
         return f"The halt is still in force as the log ends, after {held}."
     text = f"The halt lasted {held}"
     if lost != ends - episode.began:
-        text += f", and cost {f'{words.duration(lost)} of' if lost else 'no'} trading time"
-    return f"{text}." + ("" if state == "open" else f" When it ended, {root} was {state}.")
+        cost = f"{words.duration(lost)} of" if lost else "no"
+        text += f", and cost {cost} trading time"
+    if state == "open":
+        return f"{text}."
+    return f"{text}. When it ended, {root} was {state}."

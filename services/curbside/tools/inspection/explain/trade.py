@@ -185,4 +185,6 @@ def _outcome(trade: events.Trade, later: list[Review | events.Rejected]) -> str:
     if price is None:
         return "The trade was busted, and does not clear."
     text = f"The trade stands {words.at_price(price)}, for trade date {trade.trade_date}."
-    return text + (" A claim awaits the desk's ruling." if pending else "")
+    if pending:
+        text += " A claim awaits the desk's ruling."
+    return text

@@ -2,6 +2,7 @@
 
 from contextlib import aclosing
 from dataclasses import dataclass, field
+from typing import Final
 
 from curbside import topology
 from curbside.log.runner import Runner
@@ -19,6 +20,11 @@ from curbside.tools.inspection.waiting import Why
 from curbside_schemas import events, inputs
 from curbside_schemas.control import Tick
 from curbside_schemas.values import MARKET_FIRM, Message, Record
+
+# A story is sorted by its events' seq. A step that is no event takes a place between two.
+_AFTER_ACCEPTANCE: Final = 0.25
+_AFTER_THE_RECORD: Final = 0.5
+_BEFORE_THE_FILL: Final = 0.1
 
 
 @dataclass
@@ -52,10 +58,12 @@ class Watcher:
         if series is not None and series.open:
             best = series.bids.national_best or None, series.asks.national_best or None
             text = f"The national market is {words.market(*best)}."
-            self.steps.append(Placed(accepted.seq + 0.25, Step(accepted.ts, text)))
+            self.steps.append(Placed(accepted.seq + _AFTER_ACCEPTANCE, Step(accepted.ts, text)))
             limit = accepted.price or (MAX_PRICE if accepted.side == "buy" else 0)
             if used_up := recorded.used_up(series, accepted.side == "buy", limit):
-                self.steps.append(Placed(accepted.seq + 0.25, Step(accepted.ts, used_up)))
+                self.steps.append(
+                    Placed(accepted.seq + _AFTER_ACCEPTANCE, Step(accepted.ts, used_up))
+                )
                 self._used_up = used_up
         self._queue = None
         order = self._order
@@ -85,16 +93,15 @@ class Watcher:
             self._state = state
             self.report_misses()
             self._report_state(unit, order, obstacle)
-        self.obstacle, self._limit, self._ranked = (
-            obstacle,
-            order.limit,
-            obstacles.ranked_price(order),
-        )
+        self.obstacle = obstacle
+        self._limit, self._ranked = order.limit, obstacles.ranked_price(order)
         if obstacle is None and isinstance(order, Order):
             self._report_used_up(unit, order)
         if obstacle is None:
             prices = [p for p in (obstacles.other_side(order), self.nearest) if p is not None]
-            self.nearest, self.has_rested = (min if order.buy else max)(prices, default=None), True
+            if prices:
+                self.nearest = min(prices) if order.buy else max(prices)
+            self.has_rested = True
 
     def _report_state(self, unit: Unit, order: Interest, obstacle: Why | None) -> None:
         if obstacle is None:
@@ -102,12 +109,14 @@ class Watcher:
         else:
             text, rule = f"It waits: {obstacle.text}.", obstacle.rule
         if obstacle is not obstacles.IN_AUCTION:  # the auction's own events say it better
-            self.steps.append(Placed(unit.writer.seq + 0.5, Step(unit.now, text, rule)))
+            self.steps.append(
+                Placed(unit.writer.seq + _AFTER_THE_RECORD, Step(unit.now, text, rule))
+            )
 
     def _report_used_up(self, unit: Unit, order: Order) -> None:
         text = recorded.used_up(order.series, order.buy, order.price)
         if text is not None and text != self._used_up:
-            self.steps.append(Placed(unit.writer.seq + 0.5, Step(unit.now, text)))
+            self.steps.append(Placed(unit.writer.seq + _AFTER_THE_RECORD, Step(unit.now, text)))
         self._used_up = text
 
     def _follow_recorded(
@@ -120,7 +129,7 @@ class Watcher:
             if fill.aggressor not in (None, order.side) and MARKET_FIRM in _firms(fill):
                 self.report_misses()
                 text = recorded.how_it_filled(record, order.buy, queue)
-                self.steps.append(Placed(fill.seq - 0.1, step_for(fill, text)))
+                self.steps.append(Placed(fill.seq - _BEFORE_THE_FILL, step_for(fill, text)))
         elif isinstance(record, inputs.MarketQuote):
             self._count_misses(order, self.obstacle, record, happened)
         elif not order.beyond(record.price, self._limit):
@@ -182,9 +191,11 @@ async def _rerun(recording: Recording, runner: Runner, watchers: list[Watcher]) 
     histories, log = [watcher.history for watcher in watchers], recording.log
     last = max(recording.ends if history.leaves else history.last_changed for history in histories)
     await runner.restore(log, min(history.accepted.ts for history in histories) - 1)
-    async with aclosing(log.entries(runner.service.reads, runner.sequencer.offset)) as entries:
-        async for entry in entries:
-            for record in runner.sequencer.take(entry):
+    async with aclosing(
+        log.entries(runner.service.reads, runner.sequencer.offset)
+    ) as stored_frames:
+        async for stored in stored_frames:
+            for record in runner.sequencer.take(stored):
                 assert isinstance(record, Record)
                 # One timer at a time, so that no state between two of them goes unseen.
                 while (due := runner.machine.next_due()) <= min(record.ts, last):

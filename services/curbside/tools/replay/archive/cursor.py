@@ -16,8 +16,8 @@ from curbside_schemas.times import NEVER
 class Cursor:
     """Call `turn` once before anything else. A frame that is split keeps its records' seqs."""
 
-    def __init__(self, entries: AsyncIterator[StoredFrame]) -> None:
-        self._entries = entries
+    def __init__(self, stored_frames: AsyncIterator[StoredFrame]) -> None:
+        self._stored_frames = stored_frames
         self._sequencer = Sequencer()
         self._frame: Frame | None = None
         self._at = 0
@@ -29,11 +29,11 @@ class Cursor:
     async def turn(self) -> None:
         """Move to the next frame that has any records."""
         self._frame, self._at = None, 0
-        async for entry in self._entries:
-            frame = entry.frame
+        async for stored in self._stored_frames:
+            frame = stored.frame
             # A sequencer gives live records their times, but they must be loaded as they were sent.
             copied = replace(frame, records=list(map(copy, frame.records))) if frame.live else frame
-            self._sequencer.take(entry._replace(frame=copied))
+            self._sequencer.take(stored._replace(frame=copied))
             if frame.records:
                 self._frame = frame
                 return
@@ -75,9 +75,9 @@ class Cursor:
     def is_done(self) -> bool:
         return self._frame is None
 
-    async def skip(self, entry: StoredFrame) -> bool:
+    async def skip(self, stored: StoredFrame) -> bool:
         """Pass over what a log already has, however it is framed there. False if it differs."""
-        logged = replace(entry.frame, appended_ns=entry.appended_ns if entry.frame.live else 0)
+        logged = replace(stored.frame, appended_ns=stored.appended_ns if stored.frame.live else 0)
         while logged.records and (frame := self._frame) is not None:
             size = min(len(logged.records), len(frame.records) - self._at)
             records = frame.records[self._at : self._at + size]
@@ -86,7 +86,8 @@ class Cursor:
                 return False
             logged = replace(logged, seq=logged.seq + size, records=logged.records[size:])
             await self._pass(frame, self._at + size)
-        self.is_outrun |= bool(logged.records)
+        if logged.records:
+            self.is_outrun = True
         return True
 
     async def _pass(self, frame: Frame, end: int) -> None:

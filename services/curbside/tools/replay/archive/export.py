@@ -31,8 +31,8 @@ async def export_log(log: Log, file: BinaryIO) -> Exported:
 
 
 async def _frames(log: Log, stream: Stream, end: int, tally: Exported) -> AsyncGenerator[bytes]:
-    async with aclosing(log.entries(stream)) as entries:
-        async for offset, appended_ns, frame in entries:
+    async with aclosing(log.entries(stream)) as stored_frames:
+        async for offset, appended_ns, frame in stored_frames:
             if offset >= end:
                 return
             if frame.live:  # the next log will append it at another time

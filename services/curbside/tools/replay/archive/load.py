@@ -37,13 +37,13 @@ class Loader:
     async def resume(self) -> None:
         """Pass over what the log already has. Refuses a log that has anything else."""
         for stream, cursor in self._cursors.items():
-            async with aclosing(self._log.entries(stream, self._offsets[stream])) as entries:
-                async for entry in entries:
-                    if not await cursor.skip(entry):
-                        raise self._different(f"from {stream} offset {entry.offset}")
+            async with aclosing(self._log.entries(stream, self._offsets[stream])) as stored_frames:
+                async for stored in stored_frames:
+                    if not await cursor.skip(stored):
+                        raise self._different(f"from {stream} offset {stored.offset}")
                     if cursor.is_outrun:
                         break
-                    self._offsets[stream] = entry.offset + 1
+                    self._offsets[stream] = stored.offset + 1
         # A log that was loaded whole may since have been carried on, but not one loaded in part.
         outrun = [stream for stream, cursor in self._cursors.items() if cursor.is_outrun]
         if outrun and not self.is_done:
@@ -90,7 +90,9 @@ class Loader:
             return
         assert self._writer is not None
         batch = [(s, frame) for s, cursor in self._inputs.items() for frame in cursor.taken()]
-        batch += self._levellers(live=batch[-1][1].live) if batch else []
+        if batch:
+            _, last = batch[-1]
+            batch += self._levellers(live=last.live)
         batch += [(s, frame) for s, cursor in self._outputs.items() for frame in cursor.taken()]
         # Live frames are not part of a batch's transaction, so only separate appends keep order.
         for _, frames in groupby(batch, key=lambda each: each[1].live):
@@ -132,8 +134,8 @@ async def loading(
     async with AsyncExitStack() as stack:
         cursors = {}
         for stream in archive.streams():
-            entries = await stack.enter_async_context(aclosing(archive.entries(stream)))
-            cursors[stream] = Cursor(entries)
+            stored_frames = await stack.enter_async_context(aclosing(archive.entries(stream)))
+            cursors[stream] = Cursor(stored_frames)
             await cursors[stream].turn()
         loader = Loader(archive, log, cursors, pacer)
         await loader.resume()  # before the claim, so that a wrong log's services are not fenced
