@@ -88,3 +88,50 @@ order C/c2 buy 10@1.05 tif=ioc min_qty=6
 order A/a1 sell 3@1.00
 order C/c1 buy 10@1.00 min_qty=7
   trade C/c1 A/a1 3@1.00
+
+== Of two resting AONs at one price, a Priority Customer's takes the size that gathers
+order A/older buy 10@1.00 aon=true
+order B/customer buy 10@1.00 aon=true capacity=C
+order C/c1 sell 6@1.00
+order D/d1 sell 4@1.00
+  trade B/customer C/c1 6@1.00
+  trade B/customer D/d1 4@1.00
+
+== A higher AON bid takes it ahead of a customer's
+order A/customer buy 10@1.00 aon=true capacity=C
+order B/higher buy 10@1.05 aon=true
+order C/c1 sell 6@1.00
+order D/d1 sell 4@1.00
+  trade B/higher C/c1 6
+  trade B/higher D/d1 4
+
+== So does a lower AON offer
+order A/customer sell 10@1.05 aon=true capacity=C
+order B/lower sell 10@1.00 aon=true
+order C/c1 buy 6@1.05
+order D/d1 buy 4@1.05
+  trade C/c1 B/lower 6
+  trade D/d1 B/lower 4
+
+== An incoming order takes the best-priced AON first, on either side
+order A/worse buy 2@0.95 aon=true capacity=C
+order A/better buy 2@1.00 aon=true
+order B/worse sell 2@1.25 aon=true capacity=C
+order B/better sell 2@1.20 aon=true
+order C/c1 sell 2@0.95
+  trade A/better C/c1 2@1.00
+order C/c2 buy 2@1.25
+  trade C/c2 B/better 2@1.20
+
+== An order cannot reach an AON ahead of a better price on its own side
+order A/a1 sell 6@1.00
+order B/aon buy 10@1.05 aon=true
+order C/c1 sell 10@1.05
+  trade B/aon A/a1 6@1.00
+  trade B/aon C/c1 4@1.05
+
+== A worse price on its own side does not stand in its way
+order A/a1 sell 6@1.10
+order B/aon buy 10@1.05 aon=true
+order C/c1 sell 10@1.05 tif=ioc
+  trade B/aon C/c1 10@1.05

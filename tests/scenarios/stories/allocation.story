@@ -137,3 +137,59 @@ order C/c1 buy 20@1.00 sessions=all
   trade C/c2 A/a1 4@1.00
 order C/c3 buy 20@1.00 sessions=all preferred=LMM
   trade C/c3 A/a1 20@1.00
+
+== A pro-rata share rounds to the nearest contract, even for the smaller order
+# The shares are 2.25 and 0.75.
+10:00 order A/a1 sell 30@1.00
+order B/b1 sell 10@1.00
+order C/c1 buy 3@1.00
+  trade C/c1 A/a1 2@1.00
+  trade C/c1 B/b1 1@1.00
+
+== An order whose share is a whole number gets none of the contracts left by rounding
+# The shares are 4, and 1.33 three times.
+10:00 order A/a1 sell 30@1.00
+order B/b1 sell 10@1.00
+order C/c1 sell 10@1.00
+order D/d1 sell 10@1.00
+order E/e1 buy 8@1.00
+  trade E/e1 A/a1 4@1.00
+  trade E/e1 B/b1 2@1.00
+  trade E/e1 C/c1 1@1.00
+  trade E/e1 D/d1 1@1.00
+
+== With four others an LMM still gets 30%
+| roots.SPXW.allocation = "price_time"
+10:00 order A/a1 sell 200@1.00
+order B/b1 sell 10@1.00
+order C/c1 sell 10@1.00
+order D/d1 sell 10@1.00
+quote LMM 0 100@1.00
+order E/e1 buy 200@1.00
+  trade E/e1 A/a1 140@1.00
+  trade E/e1 LMM 60@1.00
+
+== Without small-order priority, an LMM gets only its entitlement of a small order
+| roots.SPXW.allocation = "price_time"
+10:00 order A/a1 sell 90@1.00
+quote LMM 0 20@1.00
+order C/c1 buy 4@1.00
+  trade C/c1 A/a1 2@1.00
+  trade C/c1 LMM 2@1.00
+
+== With both overlays an LMM gets all of a small order, and its entitlement of a larger one
+| roots.SPXW = { allocation = "price_time", overlays = ["customer", "small_order", "entitlement"] }
+10:00 order A/a1 sell 90@1.00
+quote LMM 0 20@1.00
+order C/five buy 5@1.00
+  trade C/five LMM 5@1.00
+order C/six buy 6@1.00
+  trade C/six A/a1 3@1.00
+  trade C/six LMM 3@1.00
+
+== Small-order priority is the LMM's, and not a preferred market maker's
+| roots.SPXW = { allocation = "price_time", overlays = ["customer", "small_order", "entitlement"] }
+10:00 quote PMM 0 20@1.00
+quote LMM 0 20@1.00
+order C/c1 buy 4@1.00 preferred=PMM
+  trade C/c1 LMM 4@1.00

@@ -143,3 +143,19 @@ series SPY231215C00450000
 2023-09-13 10:00 order A/a1 sell 1@1.00
 order B/b1 buy 1
   trade B/b1 A/a1 1@1.00
+
+== An order that moves back to its limit says so, and leaves nothing at its old price
+order A/a1 buy 5@1.20
+away_quote 10@1.00 10@1.30
+  restated A/a1 price_adjusted 1.20
+cancel A/a1
+  cancelled A/a1 5 requested -
+  now bbo 0 0
+
+== A size cut that repeats the firm's own limit keeps the priority of an order adjusted once
+order A/a1 buy 5@1.25 price_adjust=single
+order B/b1 buy 5@1.15
+replace A/a1 qty=4 price=1.25
+  replaced A/a1 kept_priority=true
+order C/c1 sell 1@1.15
+  trade A/a1 C/c1 1@1.15

@@ -347,3 +347,20 @@ cme_quote product=ES bid=4500 ask=0
 10:00
 20:15
   status halted gth
+
+== The upper limit lapses with its trade date as the lower does
+15:59:59 $LIMITS
+21:00 cme_quote product=ES bid=4800
+  no status halted
+
+== Of two limits given at one instant, the second holds
+04:00 $LIMITS
+cme_limits product=ES low=4100 high=4900
+$AT_LIMIT
+  no status halted
+cme_quote product=ES bid=4800
+  no status halted
+
+== A limit halt is declared with the earliest time that it can end
+04:00 cme_limit_state product=ES active=true
+  halt_declared cme_limit_state earliest_end=04:10

@@ -212,3 +212,17 @@ auction_response R/r1 1 1@1.00
 09:15
   cancelled R/r1 1 auction_over 5.33(d)
   auction_ended 1 0
+
+== An order whose auction is ended by a size cut rests in the book
+complex_order X/x1 buy 3@1.10 legs=$VERTICAL
+replace X/x1 qty=2
+  auction_ended 1 0
+  now complex_bbo 2@1.10 0
+
+== A halt in one leg's root ends an auction without a trade
+let TWO_ROOTS = +1*SPX231215C04500000,-1*$B
+complex_order X/x1 buy 1@1.00 legs=$TWO_ROOTS
+auction_response R/r1 1 1@1.00
+halt officials=["Ames", "Bell"] officer=Cole root=SPXW
+  cancelled R/r1 1 auction_over 5.33(d)
+  auction_ended 1 0

@@ -214,3 +214,17 @@ complex_order Y/y1 buy 5@1.00 legs=+1*$A,-1*SPX231215C04600000
 halt root=SPX officials=["One", "Two"] officer=Three
   cancelled X/x1 5 halted 5.31(g)
   no cancelled Y/y1
+
+== A GTD order needs its expiry time
+10:00 complex_order X/x1 buy 1@1.00 legs=$VERTICAL tif=gtd
+  rejected X/x1 bad_expire_at 5.6(d)
+
+== The complex book shows the size at its best price alone
+10:00 complex_order X/x1 buy 2@1.00 legs=$VERTICAL
+complex_order X/x2 buy 3@0.95 legs=$VERTICAL
+  now complex_bbo 2@1.00 0
+
+== A strategy is not open while one of its legs is halted
+10:00 halt officials=["Ames", "Bell"] officer=Cole root=SPX
+complex_order X/x1 buy 1@1.00 legs=+1*$A,-1*SPX231215C04600000 tif=ioc
+  rejected X/x1 not_open 5.31(b)

@@ -129,3 +129,42 @@ complex_order Y/y2 sell 1@1.00 legs=$VERTICAL tif=ioc
 09:30:30
   trade X/x1 Y/y1 1@1.01
   trade Y/y1 X/x1 1@0.01
+
+== A closed root takes no complex order
+17:00 complex_order X/x1 buy 1@1.00 legs=$VERTICAL sessions=all
+  rejected X/x1 closed 5.7
+
+== Orders whose limit is the opening price trade in the opening
+20:00 $QUOTE_A
+$QUOTE_B
+complex_order X/x1 buy 5@1.10 legs=$VERTICAL sessions=all
+complex_order Y/y1 sell 5@1.10 legs=$VERTICAL sessions=all
+20:15
+  complex_fill X/x1 5@1.10
+  trade X/x1 Y/y1 5 aggressor=-
+  trade Y/y1 X/x1 5 aggressor=-
+
+== Orders that cross below the national synthetic bid do not trade in the opening itself
+# The away bid makes it 0.95. They meet afterwards, as the later one enters the book.
+20:00 $QUOTE_A
+$QUOTE_B
+away_quote 1@2.15 1@2.20 symbol=$A
+complex_order X/x1 buy 5@0.90 legs=$VERTICAL sessions=all
+complex_order Y/y1 sell 5@0.85 legs=$VERTICAL sessions=all
+20:15
+  trade X/x1 Y/y1 5 aggressor=sell
+  trade Y/y1 X/x1 5 aggressor=buy
+
+== One offer fills several bids in the opening, but none below the opening price
+20:00 $QUOTE_A
+$QUOTE_B
+complex_order X/x1 buy 2@1.15 legs=$VERTICAL sessions=all
+complex_order X/x2 buy 3@1.10 legs=$VERTICAL sessions=all
+complex_order X/x3 buy 9@0.90 legs=$VERTICAL sessions=all
+complex_order Y/y1 sell 10@1.00 legs=$VERTICAL sessions=all
+20:15
+  trade X/x1 Y/y1 2
+  trade Y/y1 X/x1 2
+  trade X/x2 Y/y1 3
+  trade Y/y1 X/x2 3
+  now complex_bbo 9@0.90 5@1.00

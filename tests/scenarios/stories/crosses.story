@@ -62,3 +62,47 @@ cross A/a1 qcc 1000 legs=[$BUY_CALL] $FROM_B
   trade A/a1 B/b1 1000@1.10 condition=u
 16:20 cross A/a1 compression 1000 legs=[$BUY_CALL] $FROM_B sessions=rth_curb
   trade A/a1 B/b1 1000@1.10 condition=v
+
+== A QCC is a last sale, and elects a stop
+10:00 order D/stop buy 1@1.00 stop_price=1.10
+cross A/a1 qcc 1000 legs=[$BUY_CALL] $FROM_B
+  trade A/a1 B/b1 1000@1.10
+  restated D/stop elected
+
+== The contra firm needs its permissions too
+| firms.B = {}
+02:00 cross A/a1 compression 1000 legs=[$BUY_CALL] $FROM_B sessions=all
+  rejected A/a1 no_gth_authorisation 3.61
+
+== No leg may come to more than 999,999 contracts
+let THRICE = {"symbol": "$PUT", "side": "sell", "price": "2.00", "ratio": 3}
+10:00 cross A/a1 qcc 400000 legs=[$BUY_CALL, $THRICE] contras=[{"firm": "B", "id": "b1", "qty": 400000}]
+  rejected A/a1 bad_size 1.1
+
+== Compression has no minimum size
+10:00 cross A/a1 compression 5 legs=[$BUY_CALL] contras=[{"firm": "B", "id": "b1", "qty": 5}]
+  trade A/a1 B/b1 5@1.10
+
+== Every leg of a QCC needs 1,000 contracts
+let TWICE = {"symbol": "$PUT", "side": "sell", "price": "2.00", "ratio": 2}
+10:00 cross A/a1 qcc 500 legs=[$BUY_CALL, $TWICE] contras=[{"firm": "B", "id": "b1", "qty": 500}]
+  rejected A/a1 qcc_too_small 5.6(c)
+
+== Several legs may be priced in pennies, if the net price is on its tick
+let TWICE = {"symbol": "$PUT", "side": "sell", "price": "2.01", "ratio": 2}
+10:00 cross A/a1 qcc 1000 legs=[{"symbol": "$CALL", "side": "buy", "price": "1.11"}, $TWICE] $FROM_B
+  rejected A/a1 off_tick 5.4
+cross A/a1 qcc 1000 legs=[{"symbol": "$CALL", "side": "buy", "price": "1.12"}, $TWICE] $FROM_B
+  trade A/a1 B/b1 1000@1.12 condition=h
+  trade B/b1 A/a1 2000@2.01 symbol=$PUT condition=h
+
+== A QCC with one leg prints as a single-leg cross
+10:00 cross A/a1 qcc 1000 legs=[$BUY_CALL] $FROM_B
+  trade A/a1 B/b1 1000@1.10 condition=c
+
+== One Priority Customer among others at its price is enough to cancel a QCC
+10:00 order D/d1 buy 1@1.10
+order E/e1 buy 1@1.10 capacity=C
+cross A/a1 qcc 1000 legs=[$BUY_CALL] $FROM_B
+  cancelled A/a1 1000 customer_ahead 5.6(c)
+  cancelled B/b1 1000 customer_ahead 5.6(c)

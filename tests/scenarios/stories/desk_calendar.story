@@ -165,3 +165,14 @@ rule_change settings={"roots": {"SPXW": {"allocation": "pro_rata"}}}
 16:30
   16:15 status queuing curb
   status open curb
+
+== A session cannot be closed at a time that falls in another
+10:00 shorten_session session=curb closes_at=15:00
+  rejected - bad_calendar_change 5.1
+
+== When a holiday's first GTH is shortened, entry for the second still begins at 20:00
+2023-11-23 09:00 shorten_session session=gth closes_at=10:00
+10:00
+  status closed
+20:00
+  status queuing gth

@@ -195,3 +195,43 @@ error_claim B 1
   claim_filed theoretical_price=-
 error_claim B 2
   claim_filed theoretical_price=2.00
+
+== A sale that is a tick short of the error amount does not qualify
+10:00 away_quote 5@3.00 5@3.20
+order B/b1 buy 1@2.65
+order S/s1 sell 1@2.65 iso=true
+  trade B/b1 S/s1 1@2.65
+error_claim S 1
+  claim_filed theoretical_price=3.00 qualifies=false
+
+== A locked market is not a crossed one, and gives a theoretical price
+10:00 away_quote 5@2.00 5@2.20
+$SELL iso=true
+$BUY
+  $TRADE
+error_claim B 1
+  claim_filed theoretical_price=2.00
+
+== A seller needs only a bid for one
+10:00 order B/b1 buy 1@2.00
+order S/s1 sell 1@2.00
+  $TRADE
+error_claim S 1
+  claim_filed theoretical_price=2.00
+
+== A firm that was on both sides claims for the side that was wronged
+10:00 away_quote 5@3.00 5@3.20
+order B/b1 buy 1@2.00
+order B/b2 sell 1@2.00 iso=true
+  trade B/b1 B/b2 1@2.00
+error_claim B 1
+  claim_filed theoretical_price=3.00 qualifies=true
+
+== A market is wide as soon as it reaches the wide-quote amount
+10:00 away_quote 5@1.25 5@1.35
+$SELL
+10:01 away_quote 5@1.25 5@2.00
+$BUY
+  $TRADE
+error_claim B 1
+  claim_filed theoretical_price=-

@@ -164,3 +164,60 @@ complex_order B/b1 buy 1@1.00 legs=$VERTICAL
 $RULE bust
   feed correction trade_id=1 kind=complex condition=f
   no trade_corrected 2 symbol=SPXW231215C04600000
+
+== A penalty of 0.375 is rounded up to a penny, for a buyer and a seller alike
+10:00 away_quote 5@1.00 5@1.10
+order S/s1 sell 251@2.00
+$BUY 251@2.00
+  trade B/b1 S/s1 251@2.00
+order B/b2 buy 251@0.20
+order S/s2 sell 251@0.20 iso=true
+  trade B/b2 S/s2 251@0.20
+error_claim B 1
+$RULE
+  trade_corrected 1 1.48 obvious_error
+error_claim S 2
+error_ruling 2 official=Desk
+  trade_corrected 2 0.62 obvious_error
+
+== Even until mid-2022 only a customer's obvious error was busted
+2022-06-30 10:00 away_quote 5@1.00 5@1.10
+order S/s1 sell 2@2.00
+$BUY 1@2.00
+  trade B/b1 S/s1 1@2.00
+$BUY 1@2.00 capacity=C
+  trade B/b1 S/s1 1@2.00
+error_claim B 1 obvious
+$RULE
+  trade_corrected 1 1.25 obvious_error
+error_claim B 2 catastrophic
+error_ruling 2 official=Desk
+  trade_corrected 2 1.60 catastrophic_error
+
+== A customer's sale may be adjusted down to its limit, and no further
+10:00 away_quote 5@1.00 5@1.10
+order B/b1 buy 2@2.00 iso=true
+order C/at sell 1@1.25 capacity=C
+  trade B/b1 C/at 1@2.00
+order C/above sell 1@1.30 capacity=C
+  trade B/b1 C/above 1@2.00
+error_claim B 1
+$RULE theoretical_price=1.10
+  trade_corrected 1 1.25
+error_claim B 2
+error_ruling 2 official=Desk theoretical_price=1.10
+  trade_corrected 2 -
+
+== A customer's purchase may be adjusted up to its limit, and no further
+10:00 away_quote 5@1.00 5@1.10
+order S/s1 sell 2@0.50 iso=true
+order C/at buy 1@0.85 capacity=C
+  trade C/at S/s1 1@0.50
+order C/below buy 1@0.80 capacity=C
+  trade C/below S/s1 1@0.50
+error_claim S 1
+$RULE theoretical_price=1.00
+  trade_corrected 1 0.85
+error_claim S 2
+error_ruling 2 official=Desk theoretical_price=1.00
+  trade_corrected 2 -

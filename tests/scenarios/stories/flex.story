@@ -218,3 +218,39 @@ auction_response R/r1 1 1@2
 error_claim R 1 catastrophic
 error_ruling 1 theoretical_price=95 official=Desk
   trade_corrected 1 92.00 catastrophic_error
+
+== A response needs the GTH authorisation in GTH, and none in Curb
+| firms.R = {}
+02:00 flex_order X/x1 buy 1@50 $TERMS sessions=all
+auction_response R/r1 1 1@50
+  rejected R/r1 no_gth_authorisation 3.61
+16:20 flex_order X/x2 buy 1@50 $TERMS sessions=all
+  02:00:03 cancelled X/x1 1 auction_over 5.72(c)
+auction_response R/r2 2 1@50
+  accepted R/r2
+
+== A FLEX order is held to the firm's permissions and limits, like any other
+| firms.X = { max_open_orders = 1 }
+10:00 flex_order X/x1 buy 1@50 $TERMS sessions=all
+  rejected X/x1 no_gth_authorisation 3.61
+flex_order X/x1 buy 0@50 $TERMS
+  rejected X/x1 bad_size 1.1
+flex_order X/x1 buy 1@50 $TERMS
+flex_order X/x1 buy 1@50 $TERMS
+  rejected X/x1 duplicate_id -
+flex_order X/x2 buy 1@50 $TERMS
+  rejected X/x2 too_many_orders -
+
+== A strike of zero is refused, and so is a DAC reference with no delta
+10:00 flex_order X/x1 buy 1@50 $CALL strike=0
+  rejected X/x1 bad_flex_terms 4.21
+flex_order X/x1 buy 1@50 $TERMS dac_reference=4500
+  rejected X/x1 bad_dac 5.70(a)
+
+== The close leaves a trade with a fixed strike and no DAC alone
+10:00 flex_order X/x1 buy 1@50 $TERMS
+auction_response R/r1 1 1@50
+10:00:03
+  trade X/x1 R/r1 1@50.00
+16:00 index_close SPX 4510
+  no trade_corrected

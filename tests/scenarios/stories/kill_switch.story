@@ -82,3 +82,11 @@ order A/a1 buy 1@1.00
   rejected A/a1 locked_out 5.34(c)
 order A/a2 buy 1@1.00 $VIX
   accepted A/a2 $VIX
+
+== Once the desk has lifted its lockout, the firm can reset its own again
+kill_switch firm=B by_desk=true
+  cancelled B/b1 2 kill_switch 5.34(c)
+risk_reset firm=B by_desk=true
+kill_switch firm=B
+risk_reset firm=B
+  lockout firm=B active=false

@@ -156,3 +156,8 @@ complex_order X/x1 buy 12 legs=$VERTICAL
   trade X/x1 D/d2 1@2.25
   trade D/d1 X/x1 1@1.00
   cancelled X/x1 1 unfilled 5.6(d)
+
+== A Minimum Quantity is ignored on anything but an IOC
+complex_order X/x1 buy 12@1.20 legs=$VERTICAL min_qty=11
+  trade X/x1 MM 10@2.20
+  trade MM X/x1 10@1.00

@@ -198,3 +198,12 @@ market_decline level=1
 16:20 $CLOSE
 2023-09-14 10:00 index_value SPX 2500
   status halted rth
+
+== A decline counts from the very start of RTH
+09:30 market_decline level=1
+  halt_declared level_1 earliest_end=09:45
+
+== An index value of zero is no decline
+10:00 $CLOSE
+index_value SPX 0
+  no halt_declared

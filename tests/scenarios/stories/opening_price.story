@@ -138,3 +138,62 @@ order A/a1 buy 15@1.50
   restated A/a1 drill_price 1.45
 09:30:31
   trade A/a1 B/b2 5@1.50
+
+== The best price may be a tick above a limit, where that order drops out
+order A/a1 buy 10@1.30
+order A/a2 buy 5@1.15
+order B/b1 sell 10@1.00
+09:30:30
+  trade A/a1 B/b1 10@1.20
+
+== Or a tick below one
+order A/a1 buy 10@1.25
+order B/b1 sell 10@0.90
+order B/b2 sell 5@1.05
+09:30:30
+  trade A/a1 B/b1 10@1.00
+
+== If the side left over changes with the price, the price nearest the midpoint wins
+# Two bids are left over from 0.90 to 1.10, and two offers from 1.15 to 1.30.
+order A/a1 buy 10@1.30
+order A/a2 buy 2@1.10
+order B/b1 sell 10@0.90
+order B/b2 sell 2@1.15
+09:30:30
+  trade A/a1 B/b1 10@1.10
+
+== The collar's lower edge is the lowest price
+order A/a1 buy 10@1.20
+order B/b1 sell 12@0.60 tif=opg
+09:30:30
+  trade A/a1 B/b1 10@0.85
+  cancelled B/b1 2 opening_over 5.31(f)
+
+== What is left of a sell drills through from the collar's lower edge
+away_quote 0 1@1.35
+quote MM 5@1.00 5@1.20
+order B/b1 buy 5@0.75
+order B/b2 buy 5@0.70
+order A/a1 sell 15@0.70
+09:30:30
+  trade MM A/a1 5@0.85
+  trade B/b1 A/a1 5@0.75
+  restated A/a1 drill_price 0.75
+09:30:31
+  trade B/b2 A/a1 5@0.70
+
+== Where customers have no priority they have none in the opening
+order A/a1 buy 5@1.10
+order B/b1 buy 5@1.10 capacity=C
+order C/c1 sell 5@1.10
+09:30:30
+  trade A/a1 C/c1 5@1.10
+
+== A customer that has filled takes no second share of the opening
+| roots.SPXW = { allocation = "pro_rata", overlays = ["customer"] }
+order A/a1 buy 2@1.10 capacity=C
+order B/b1 buy 10@1.10
+order C/c1 sell 8@1.10
+09:30:30
+  trade A/a1 C/c1 2@1.10
+  trade B/b1 C/c1 6@1.10

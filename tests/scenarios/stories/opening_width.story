@@ -147,3 +147,32 @@ opening_widths
   rejected - bad_width 5.31(a)
 opening_widths opening_collar=-1
   rejected - bad_width 5.31(a)
+
+== In a forced open a quote may take another market maker's
+quote MM 0 10@1.20
+quote M2 4@1.25 0
+09:35 force_open $SIGNED
+  trade M2 MM 4@1.20
+
+== With no composite market a market sell keeps it queuing too
+order A/a1 sell 4
+09:35
+  no opened
+
+== A series that opens of its own accord is not marked as forced
+quote MM 10@1.00 10@1.20
+09:30:30
+  opened rth 0 forced=false
+
+== A quote may cross another by any amount in the queue
+quote MM 10@1.00 10@1.20
+quote M2 10@2.00 10@2.20
+  quoted M2
+
+== A trade in a forced open elects a stop
+order A/a1 buy 4@1.20
+order B/b1 sell 4@1.20
+order C/stop buy 1@1.00 stop_price=1.20
+09:35 force_open $SIGNED
+  trade A/a1 B/b1 4@1.20
+  restated C/stop elected

@@ -190,3 +190,8 @@ order A/a3 buy 5@1.00 electronic_only=true attributable=true
 16:12
   restated A/a1 close_is_near 1.00
   now bbo 1@1.00 0
+
+== A replace cannot take the size past 999,999
+order A/a1 buy 5@1.00
+replace A/a1 qty=1000000
+  rejected A/a1 bad_size 1.1

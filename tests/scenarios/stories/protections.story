@@ -137,3 +137,31 @@ order B/b1 buy 2@1.25
 market_decline level=1
 10:01
   now bbo 0 0
+
+== A sell is held by drill-through too, at the next tick down
+| roots.SPXW.drill_through = "0.12"
+10:00 order A/a1 buy 1@1.20
+order A/a2 buy 1@1.05
+order A/a3 buy 1@1.00
+order B/b1 sell 3@0.90 tif=ioc
+  trade A/a1 B/b1 1@1.20
+  trade A/a2 B/b1 1@1.05
+  cancelled B/b1 1 drill_through 5.34(a)
+
+== Drill-through is not blamed when nothing is left within an IOC's limit
+10:00 order A/a1 sell 1@1.00
+order A/a2 sell 1@1.40
+order B/b1 buy 2@1.25 tif=ioc
+  trade B/b1 A/a1 1@1.00
+  cancelled B/b1 1 unfilled 5.6(d)
+
+== With no opposite market in the queue, no limit is too far through it
+09:20 order A/a1 buy 1@50.00
+  accepted A/a1
+
+== Before the RTH opening the wider buffer applies, from the composite market
+09:20 quote MM 10@1.00 10@1.20
+order A/a1 buy 1@16.30
+  rejected A/a1 fat_finger 5.34(c)(1)
+order A/a2 buy 1@16.20
+  accepted A/a2

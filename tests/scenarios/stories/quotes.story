@@ -84,3 +84,30 @@ bulk_quote firm=MM quotes=[$GOOD, $OFF_TICK, $OTHER_UNIT]
   rejected MM/- off_tick 5.4 symbol=$PUT
   now bbo 5@1.00 0
   now bbo 0 7@2.01 symbol=$VIX
+
+== A quote does not trade through market-maker interest to reach an order behind it
+quote M2 0 5@1.10
+order A/a1 sell 2@1.15
+quote MM 10@1.15 0
+  cancelled MM/- 10 would_take_quote 5.32(c)
+  now bbo 0 5@1.10
+
+== An offer is checked as a bid is, even when it comes alone
+quote MM 0 10@1.21
+  rejected MM/- off_tick 5.4
+quote MM 0 1000000@1.20
+  rejected MM/- bad_size 1.1
+
+== A size cut that changes the quote's sessions takes the new ones
+quote MM 10@1.00 0
+quote MM 5@1.00 0 sessions=all
+16:20
+  now bbo 5@1.00 0
+
+== A quote in a series that has expired is rejected
+quote MM 10@1.00 10@1.20 symbol="SPXW  230911C04500000"
+  rejected MM/- series_expired 4.13 symbol="SPXW  230911C04500000"
+
+== So is one in a root that is not traded here
+quote MM 10@1.00 10@1.20 symbol="NOPE  231215C00100000"
+  rejected MM/- unknown_root - symbol="NOPE  231215C00100000"

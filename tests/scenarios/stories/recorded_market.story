@@ -171,3 +171,9 @@ order A/a1 buy 2@1.20
   trade A/a1 *market 2@1.20
 error_claim *market 1
   rejected *market reserved_firm -
+
+== A recorded trade above a member's offer fills it at its own price
+2023-09-12 10:00 order A/a1 sell 5@1.10
+market_trade 3@1.15
+  trade *market A/a1 3@1.10
+  now bbo 0 2@1.10

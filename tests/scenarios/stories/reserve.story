@@ -85,3 +85,25 @@ order A/a2 buy 20@0.90 max_floor=5 replenish_range=5
   rejected A/a2 bad_reserve 5.6(c)
 order A/a3 buy 20@0.90 replenish_range=2
   rejected A/a3 bad_reserve 5.6(c)
+
+== It never shows more than it has
+order A/a1 sell 8@1.00
+order B/b1 buy 10@1.00 max_floor=5
+  trade B/b1 A/a1 8@1.00
+  now bbo 2@1.00 0
+
+== A new Max Floor does not save the priority of an order that grows
+order A/a1 sell 20@1.00 max_floor=5
+order B/b1 sell 5@1.00
+replace A/a1 qty=25 max_floor=3
+  replaced A/a1 kept_priority=false
+order C/c1 buy 2@1.00
+  trade C/c1 B/b1 2@1.00
+
+== A lower Max Floor is shown at once, and sets the size of each refill
+order A/a1 sell 20@1.00 max_floor=5
+replace A/a1 max_floor=3
+  now bbo 0 3@1.00
+order B/b1 buy 3@1.00
+  trade B/b1 A/a1 3@1.00
+  restated A/a1 replenished 1.00 shown=3

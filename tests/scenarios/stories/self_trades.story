@@ -116,3 +116,45 @@ order A/new buy 8@1.00 mtp=mco
 order A/youngest sell 1@1.00 mtp=mcn
 order A/again buy 8@1.00 mtp=mcn
   cancelled A/again 8 self_trade 5.6(c)
+
+== An AON marked MCO leaves the resting order alone
+order A/old sell 5@1.00 mtp=mcn
+order B/b1 sell 5@1.00
+order A/aon buy 5@1.00 aon=true mtp=mco
+  cancelled A/aon 5 self_trade 5.6(c)
+  now bbo 0 10@1.00
+
+== A trading group narrows the match only if both orders name one
+order A/east sell 5@1.20 mtp=mcn mtp_group=east
+order A/a1 buy 2@1.20 mtp=mcn
+  cancelled A/a1 2 self_trade 5.6(c)
+order A/a2 buy 5@1.00 mtp=mcn
+order A/west sell 2@1.00 mtp=mcn mtp_group=west
+  cancelled A/west 2 self_trade 5.6(c)
+
+== Two firms of one member trade with each other unless they widen the match
+| firms = { A.member = "BANK", B.member = "BANK" }
+order A/a1 sell 5@1.00 mtp=mcn
+order B/b1 buy 2@1.00 mtp=mcn
+  trade B/b1 A/a1 2@1.00
+
+== A firm with settings of its own has not thereby opted out of MDC's cancel of both
+| firms.A.gth = true
+order A/old sell 5@1.00 mtp=mcn
+order A/new buy 2@1.00 mtp=mdc
+  cancelled A/old 5 self_trade 5.6(c)
+  cancelled A/new 2 self_trade 5.6(c)
+
+== MDC takes a reserve order's whole size off the incoming order, once
+order A/old sell 10@1.00 max_floor=2 mtp=mcn
+order A/new buy 25@1.00 mtp=mdc
+  cancelled A/old 10 self_trade 5.6(c)
+  cancelled A/new 10 self_trade 5.6(c) leaves=15
+  now bbo 15@1.00 0
+
+== What MDC takes off a resting order leaves the shown book
+order A/old sell 5@1.00 mtp=mdc
+order A/new buy 2@1.00 mtp=mdc
+  cancelled A/old 2 self_trade 5.6(c)
+  cancelled A/new 2 self_trade 5.6(c)
+  now bbo 0 3@1.00

@@ -176,3 +176,10 @@ order A/a3 buy 9@1.00 tif=gtc sessions=all
   rejected A/a3 disabled 5.6(a)
 order A/a4 buy 9@1.00 tif=gtc sessions=all symbol=SPX231215C04500000
   accepted A/a4 symbol=SPX231215C04500000
+
+== Ticks can differ by session
+| roots.SPXW.curb.ticks = "0.01"
+16:00 order A/a1 buy 1@1.01 sessions=all
+  rejected A/a1 off_tick 5.4
+16:20 order A/a1 buy 1@1.01 sessions=all
+  accepted A/a1

@@ -94,3 +94,47 @@ away_trade 1@1.15
 10:00 order A/stop buy 3 stop_price=1.20
 16:15
   cancelled A/stop 3 day_ended 5.6(d)
+
+== Any sale in a sweep of the bids elects a stop, whether it is the first or the last
+10:00 order A/hidden buy 1@1.20 aon=true
+order A/a1 buy 1@1.10
+order B/buy buy 1@0.50 stop_price=1.20
+order B/sell sell 1@2.00 stop_price=1.10
+order C/c1 sell 2@1.10
+  trade A/hidden C/c1 1@1.20
+  trade A/a1 C/c1 1@1.10
+  restated B/buy elected
+  restated B/sell elected
+
+== So does any sale in a sweep of the offers
+10:00 order A/hidden sell 1@1.10 aon=true
+order A/a1 sell 1@1.20
+order B/buy buy 1@0.50 stop_price=1.20
+order B/sell sell 1@2.00 stop_price=1.10
+order C/c1 buy 2@1.20
+  trade C/c1 A/hidden 1@1.10
+  trade C/c1 A/a1 1@1.20
+  restated B/buy elected
+  restated B/sell elected
+
+== An elected order takes its time from its election, and keeps it through a halt
+10:00 order A/stop buy 1@1.00 stop_price=1.20
+order B/b1 buy 1@1.00
+away_trade 1@1.20
+  restated A/stop elected
+market_decline level=1
+10:20 order C/c1 sell 1@1.00
+  trade B/b1 C/c1 1@1.00
+
+== A replace that gives no stop price leaves the stop waiting
+10:00 order A/stop buy 3@1.00 stop_price=1.20
+replace A/stop qty=4
+  now bbo 0 0
+away_trade 1@1.20
+  restated A/stop elected
+  now bbo 4@1.00 0
+
+== A replace that only repeats the stop price loses priority
+10:00 order A/stop buy 3@1.00 stop_price=1.20
+replace A/stop stop_price=1.20
+  replaced A/stop kept_priority=false
