@@ -9,9 +9,11 @@ import pytest
 from structlog.testing import capture_logs
 
 from curbside.errors import Fenced, LogDamaged
+from curbside.history import service
 from curbside.history.errors import HistoryUnavailable, WrongDatabase
 from curbside.history.queries import HistoryQueries
 from curbside.history.service import rebuild
+from curbside.history.store import Store
 from curbside.log.sqlite.log import SqliteLog
 from curbside.log.urls import open_log
 from tests.history.support import Matchers, rebuilt, record_day, running
@@ -85,6 +87,32 @@ async def test_a_second_instance_fences_the_first(postgres, log, matchers, sampl
         async with running(log, dsn) as second:
             with pytest.raises(Fenced, match="another history has taken over"):
                 await asyncio.wait_for(first.task, 30)
+            await second.reaches(matchers.written)
+    assert await dump(dsn) == sample_rows
+
+
+async def test_one_that_froze_in_a_copy_does_not_keep_its_successor_out(
+    postgres, log, matchers, sample_rows, monkeypatch
+):
+    frozen, copy = asyncio.Event(), Store._copy
+
+    async def rows_that_never_come():
+        frozen.set()
+        yield await asyncio.Future()
+
+    async def freeze_once(store, table, rows):
+        monkeypatch.setattr(Store, "_copy", copy)
+        await store._connection.copy_records_to_table(
+            table, schema_name="curbside", records=rows_that_never_come()
+        )
+
+    monkeypatch.setattr(service, "_ANSWER_SECONDS", 600)  # a frozen process keeps no time
+    monkeypatch.setattr(Store, "_copy", freeze_once)
+    async with running(log, dsn := postgres.dsn()) as first:
+        await first.ready()
+        await matchers.write()
+        await frozen.wait()
+        async with running(log, dsn) as second:
             await second.reaches(matchers.written)
     assert await dump(dsn) == sample_rows
 

@@ -7,6 +7,10 @@ from curbside.history.database import Connection, Database
 from curbside.history.errors import WrongDatabase
 
 _LOCK: Final = 0x43555242  # "CURB"
+# A process that freezes with the lock loses it in the end.
+_BEGIN: Final = """
+    BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = '30s'
+"""
 
 
 def migrations() -> list[str]:
@@ -22,8 +26,11 @@ async def migrate(database: Database) -> tuple[int, int]:
     async with database.connect() as connection:
         with database.errors():
             _check_encoding(database, connection)
-            await connection.execute("BEGIN ISOLATION LEVEL READ COMMITTED")
+            if await _version(connection) == len(scripts):
+                return len(scripts), len(scripts)  # as at nearly every start, so take no lock
+            await connection.execute(_BEGIN)
             await connection.execute("SELECT pg_advisory_xact_lock($1)", _LOCK)
+            await _make_table_of_versions(connection)
             found = await _version(connection)
             if found > len(scripts):
                 raise WrongDatabase(
@@ -46,7 +53,7 @@ def _check_encoding(database: Database, connection: Connection) -> None:
         )
 
 
-async def _version(connection: Connection) -> int:
+async def _make_table_of_versions(connection: Connection) -> None:
     # CREATE SCHEMA IF NOT EXISTS needs the right to create one, even when it exists.
     if await connection.fetchval("SELECT to_regnamespace('curbside')") is None:
         await connection.execute("CREATE SCHEMA curbside")
@@ -54,4 +61,9 @@ async def _version(connection: Connection) -> int:
         """CREATE TABLE IF NOT EXISTS curbside.migrations (
             version integer PRIMARY KEY, applied timestamptz NOT NULL DEFAULT now())"""
     )
+
+
+async def _version(connection: Connection) -> int:
+    if await connection.fetchval("SELECT to_regclass('curbside.migrations')") is None:
+        return 0
     return await connection.fetchval("SELECT max(version) FROM curbside.migrations") or 0

@@ -7,7 +7,7 @@ from typing import Final
 
 from curbside.core.monitoring.probe import Probe
 from curbside.errors import Fenced
-from curbside.history.database import Database
+from curbside.history.database import Connection, Database
 from curbside.history.errors import HistoryUnavailable
 from curbside.history.follower import Follower, check_log, follow
 from curbside.history.rows import Ledger
@@ -21,8 +21,16 @@ _ANSWER_SECONDS: Final = 30
 _CHECK_SECONDS: Final = 5
 _LONGEST_RETRY_SECONDS: Final = 5.0
 _STOP_SECONDS: Final = 2
-# An instance that freezes with the lock must not keep its successor out for ever.
-_SESSION: Final = "SET lock_timeout = '2s'; SET idle_in_transaction_session_timeout = '30s'"
+_SESSION: Final = """
+    SET application_name = 'curbside history';
+    SET lock_timeout = '2s';
+    SET idle_in_transaction_session_timeout = '30s'
+"""
+_DISCONNECT_PREDECESSORS: Final = """
+    SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+    WHERE application_name = current_setting('application_name') AND pid <> pg_backend_pid()
+        AND datname = current_database() AND usename = current_user AND xact_start IS NOT NULL
+"""
 
 
 async def run_history(log: Log, dsn: str, probe: Probe, stop: asyncio.Event) -> None:
@@ -116,6 +124,8 @@ class _Service:
                 positions = await store.positions()
             await check_log(self._log, positions)  # an instance on the wrong log fences nobody
             async with self._promptly():
+                if not self._turn.epoch:
+                    await self._make_way(connection)
                 self._claim(await store.begin())
                 positions, ledger = await store.positions(), await store.ledger()
                 await store.commit(self._turn)
@@ -126,6 +136,14 @@ class _Service:
                     self._probe.lag.set(await follower.lag())
                     if follower.caught_up:
                         self._probe.become_ready(events=follower.count)
+
+    async def _make_way(self, connection: Connection) -> None:
+        """A predecessor that froze with the lock must not keep its successor out for ever.
+
+        No timeout of the server's ends a session that has stopped part-way through a COPY. What
+        it had not committed is read again. A rebuild goes by another name, and is waited for.
+        """
+        await connection.execute(_DISCONNECT_PREDECESSORS)
 
     def _claim(self, found: Turn) -> None:
         """After an outage an instance keeps its epoch, so that two never take turns."""
