@@ -13,7 +13,8 @@ UNCOMPILED = ("__init__.py", "saved.py", "tape_entry.py")
 # Each group is one library, so a process loads only its own, and the schemas stand alone.
 HOT = {
     "curbside._core": [
-        "matcher/**/*", "rulebook/bands", "log/runner", "publisher/machine",
+        "matcher/**/*", "rulebook/bands", "rulebook/rounding",
+        "log/runner", "publisher/machine",
         "gateway/machine", "gateway/order_map", "tools/replay/lockstep", "tools/replay/staging",
         "tools/files/clean", "tools/files/json_lines", "tools/files/lines", "tools/files/merge",
     ],

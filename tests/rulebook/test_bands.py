@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from curbside.rulebook.bands import Bands, Ticks, round_up
+from curbside.rulebook.bands import Bands, Ticks
+from curbside.rulebook.rounding import round_up
 from curbside_schemas.prices import CENT, DOLLAR, format_price, parse_price
 
 NICKEL_DIME = [["0", "0.05"], ["3.00", "0.10"]]

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from curbside.gateway.refusals import Unavailable
 from curbside.gateway.submission import Answer
-from curbside.log.base import decode_entry
+from curbside.log.base import decode_stored_frame
 from curbside.log.sequencer import Sequencer
 from curbside_schemas import events, inputs
 from curbside_schemas.frames import GATEWAY
@@ -32,8 +32,13 @@ class Witness:
         for stream, sequencer in self.sequencers.items():
             frames = self.log.frames[stream]
             for offset in range(sequencer.offset, len(frames)):
-                if decode_entry(stream, offset, *frames[offset], True).frame.source == GATEWAY:
-                    for record in sequencer.take(decode_entry(stream, offset, *frames[offset])):
+                if (
+                    decode_stored_frame(stream, offset, *frames[offset], True).frame.source
+                    == GATEWAY
+                ):
+                    for record in sequencer.take(
+                        decode_stored_frame(stream, offset, *frames[offset])
+                    ):
                         self._note(stream, record)
             sequencer.offset = len(frames)
 

@@ -21,7 +21,7 @@ from curbside.gateway.http.messages import ClockChange
 from curbside.gateway.log_setup import LogSetup
 from curbside.gateway.refusals import Unanswered, Unavailable
 from curbside.gateway.service import GatewayService
-from curbside.log.base import decode_entry
+from curbside.log.base import decode_stored_frame
 from curbside.log.runner import Runner
 from curbside.log.sequencer import Sequencer
 from curbside.log.service import LiveService
@@ -61,7 +61,7 @@ class _StagedLog(FaultyLog):
     def as_it_is(self, stream, offset=0):
         """With no fault in the reading."""
         numbered = list(enumerate(self.frames[stream]))[offset:]
-        return [decode_entry(stream, at, *frame) for at, frame in numbered]
+        return [decode_stored_frame(stream, at, *frame) for at, frame in numbered]
 
 
 class _StagedClock(Clock):

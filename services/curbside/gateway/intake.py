@@ -102,17 +102,17 @@ class Intake:
         self._arrived.set()
         return submission
 
-    async def settled(self) -> None:
+    async def all_read_back(self) -> None:
         """Wait until every submission that has a number by now is durable, or has ended."""
         await self._none_in_doubt.wait()
 
     async def wait_until_logged(self) -> None:
-        """As `settled`, but also for the requests that are still queued for a number."""
+        """As `all_read_back`, but also for the requests that are still queued for a number."""
         if self._queue:
             last = self._queue[-1]
             while not last.durable and last.outcome is None:
                 await asyncio.sleep(_LOOK_SECONDS)
-        await self.settled()
+        await self.all_read_back()
 
     async def gather(self, patience: float) -> None:
         """Wait for a request, and then briefly for the last batch to be answered.

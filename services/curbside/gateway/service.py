@@ -102,13 +102,13 @@ class GatewayService:
     async def submit(self, record: Record, sender: str = "", key: str | None = None) -> Answer:
         return await self.answer(self.send(record, sender, key))
 
-    async def settled(self) -> None:
+    async def all_read_back(self) -> None:
         """Wait until every submission that has a number by now is durable, or has ended."""
         if self._intake is not None:
-            await self._intake.settled()
+            await self._intake.all_read_back()
 
     async def wait_until_logged(self) -> None:
-        """As `settled`, but also for the requests that are still queued for a number."""
+        """As `all_read_back`, but also for the requests that are still queued for a number."""
         if self._intake is not None:
             await self._intake.wait_until_logged()
 

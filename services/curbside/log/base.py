@@ -49,7 +49,7 @@ class Reader(ABC):
     skims = False
 
     def decode(self, stream: Stream, offset: int, appended_ns: int, data: bytes) -> StoredFrame:
-        return decode_entry(stream, offset, appended_ns, data, self.skims)
+        return decode_stored_frame(stream, offset, appended_ns, data, self.skims)
 
     @abstractmethod
     async def poll(self, timeout: float) -> list[StoredFrame]:
@@ -168,7 +168,7 @@ def next_epoch(latest: int) -> int:
     return max(latest + 1, time.time_ns() // 1_000_000)
 
 
-def decode_entry(
+def decode_stored_frame(
     stream: Stream, offset: int, appended_ns: int, data: bytes, skim: bool = False
 ) -> StoredFrame:
     try:

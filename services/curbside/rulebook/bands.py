@@ -2,17 +2,10 @@
 
 from typing import Final
 
+from curbside.rulebook.rounding import round_up
 from curbside_schemas.prices import DOLLAR, parse_price
 
 MAX_PRICE: Final = 1_000_000_000_000_000  # exclusive: a million dollars
-
-
-def round_up(amount: int, step: int) -> int:
-    """The least multiple of `step` that is at or above `amount`."""
-    remainder = amount % step
-    if remainder == 0:
-        return amount
-    return amount - remainder + step
 
 
 class Bands:

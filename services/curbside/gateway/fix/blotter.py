@@ -4,15 +4,12 @@ from msgspec import Struct, field
 
 from curbside.core.order_status import (
     OrderStatus,
-    average_price,
     orders_changed_by,
     value_millionths,
 )
 from curbside.gateway.fix.strategies import ratios_in
 from curbside_schemas import events
 from curbside_schemas.values import Message
-
-__all__ = ["Blotter", "Order", "average_price"]
 
 
 class Leg(Struct, array_like=True, gc=False):

@@ -11,8 +11,9 @@ from typing import Final
 
 import msgspec
 
+from curbside.core.order_status import average_price
 from curbside.gateway.fix import cboe, requests
-from curbside.gateway.fix.blotter import Order, average_price
+from curbside.gateway.fix.blotter import Order
 from curbside.gateway.fix.requests import Tags, Unacceptable
 from curbside.gateway.fix.strategies import ratios_in, symbol_of
 from curbside.gateway.fix.tags import Tag

@@ -3,6 +3,7 @@
 from typing import TypeVar
 
 from curbside.matcher.book.order import Order
+from curbside.rulebook.rounding import divide_to_nearest
 from curbside.rulebook.settings import Allocation
 
 
@@ -46,7 +47,7 @@ def _pro_rata(participants: list[S], qty: int, total: int) -> None:
     left = qty
     rounded_down = []
     for participant in sorted(participants, key=_largest_first):
-        share = nearest(qty * participant.size, total)
+        share = divide_to_nearest(qty * participant.size, total)
         if share * total < qty * participant.size:
             rounded_down.append(participant)
         left -= participant.give(min(share, left))
@@ -56,7 +57,3 @@ def _pro_rata(participants: list[S], qty: int, total: int) -> None:
 
 def _largest_first(participant: Share) -> int:
     return -participant.size
-
-
-def nearest(numerator: int, denominator: int) -> int:
-    return (2 * numerator + denominator) // (2 * denominator)

@@ -2,8 +2,9 @@
 
 from typing import Final
 
-from curbside.matcher.allocation.base import Participant, allocate, nearest
+from curbside.matcher.allocation.base import Participant, allocate
 from curbside.matcher.book.order import Order
+from curbside.rulebook.rounding import divide_to_nearest
 from curbside.rulebook.settings import SessionRules
 
 # By the number of other non-customers at the price: one, two, more.
@@ -59,7 +60,7 @@ def _share(
     if not others:
         return base
     percent = percents[min(others, len(percents)) - 1]
-    return max(base, nearest(qty * percent, 100))
+    return max(base, divide_to_nearest(qty * percent, 100))
 
 
 def _leads(maker: Order, rules: SessionRules) -> bool:

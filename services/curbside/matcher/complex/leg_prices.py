@@ -11,8 +11,8 @@ from typing import Final, NamedTuple
 from curbside.matcher.book.custom import CustomInstrument, StrategyLeg
 from curbside.matcher.complex.strategy import is_standard
 from curbside.matcher.complex.synthetic import customer_at_best, has_customer
-from curbside.matcher.rounding import divide_up, round_down
 from curbside.rulebook.bands import MAX_PRICE
+from curbside.rulebook.rounding import divide_up, round_down
 from curbside_schemas.prices import CENT
 
 _NO_OFFER: Final = MAX_PRICE // CENT - 1

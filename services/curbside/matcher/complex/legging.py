@@ -10,11 +10,11 @@ from curbside.matcher.book.side import BookSide
 from curbside.matcher.complex.fills import fill_custom
 from curbside.matcher.complex.synthetic import leg_side
 from curbside.matcher.instructions import mtp, reserve, stops
-from curbside.matcher.rounding import divide_up
 from curbside.matcher.trading.fills import fill
 from curbside.matcher.trading.sweep import Sweep
 from curbside.matcher.unit import Unit
 from curbside.rulebook.bands import MAX_PRICE
+from curbside.rulebook.rounding import divide_up
 from curbside_schemas import conditions
 
 

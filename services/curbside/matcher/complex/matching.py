@@ -27,9 +27,8 @@ from curbside.matcher.complex.fills import trade_complex
 from curbside.matcher.complex.leg_prices import leg_prices, net_range
 from curbside.matcher.complex.synthetic import synthetic
 from curbside.matcher.instructions import mtp
-from curbside.matcher.rounding import round_down
 from curbside.matcher.unit import Unit
-from curbside.rulebook.bands import round_up
+from curbside.rulebook.rounding import round_down, round_up
 
 _TICKS_TRIED: Final = 4  # an edge of the legs' markets may be barred, or not reachable in pennies
 

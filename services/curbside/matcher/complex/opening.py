@@ -9,9 +9,9 @@ from curbside.matcher.complex.fills import trade_complex
 from curbside.matcher.complex.leg_prices import leg_prices, net_range
 from curbside.matcher.complex.synthetic import synthetic
 from curbside.matcher.complex.working import trade_within_limits, work
-from curbside.matcher.rounding import round_down
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
+from curbside.rulebook.rounding import round_down
 
 
 def open_strategy(unit: Unit, strategy: CustomInstrument) -> None:

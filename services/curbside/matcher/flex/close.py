@@ -1,12 +1,12 @@
 """Fixes the FLEX trades that wait for the underlying's close (Rules 4.21(b), 5.6(c))."""
 
-from curbside.matcher.allocation.base import nearest
 from curbside.matcher.flex.terms import MAX_STRIKE, flex_symbol
 from curbside.matcher.market_data import NO_SUCH_UNDERLYING
 from curbside.matcher.obvious_errors.corrections import correct
 from curbside.matcher.obvious_errors.tape_entry import TapeEntry
 from curbside.matcher.unit import Unit
 from curbside.rulebook.bands import MAX_PRICE
+from curbside.rulebook.rounding import divide_to_nearest
 from curbside_schemas.inputs import FlexOrder, IndexClose
 from curbside_schemas.prices import CENT, DOLLAR, format_price
 
@@ -67,10 +67,10 @@ def _at_close(price: int, terms: FlexOrder, close: int) -> int:
 
 
 def _percent_of(close: int, percent: int) -> int:
-    return max(nearest(close * percent, 100 * DOLLAR * CENT), 1) * CENT
+    return max(divide_to_nearest(close * percent, 100 * DOLLAR * CENT), 1) * CENT
 
 
 def _dac_price(price: int, terms: FlexOrder, close: int) -> int:
     """The price moves by delta times the underlying's move, but stays a penny at least."""
     move = (terms.dac_delta or 0) * (close - (terms.dac_reference or 0))
-    return max(nearest(price * DOLLAR + move, DOLLAR * CENT), 1) * CENT
+    return max(divide_to_nearest(price * DOLLAR + move, DOLLAR * CENT), 1) * CENT

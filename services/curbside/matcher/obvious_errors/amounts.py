@@ -1,7 +1,7 @@
 """The theoretical price, and what Rule 6.5 does about a trade that is far from it."""
 
 from curbside.matcher.obvious_errors.tape_entry import FiledClaim, TapeEntry
-from curbside.rulebook.bands import round_up
+from curbside.rulebook.rounding import round_up
 from curbside.rulebook.settings import ErrorRules
 from curbside_schemas.prices import CENT, format_price
 

@@ -6,8 +6,8 @@ from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.opening.composite import Queue
 from curbside.matcher.opening.price import Match, opening_match
-from curbside.matcher.rounding import round_down
 from curbside.matcher.unit import Unit
+from curbside.rulebook.rounding import round_down
 from curbside_schemas.events import AuctionUpdate
 from curbside_schemas.times import HOUR, NEVER
 from curbside_schemas.values import OpeningType

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Final
 
 from curbside.errors import LogError
-from curbside.log.base import Log, Reader, StoredFrame, Writer, decode_entry
+from curbside.log.base import Log, Reader, StoredFrame, Writer, decode_stored_frame
 from curbside.tools.replay.archive.layout import Section, read_index, read_section
 from curbside_schemas.frames import Stream
 
@@ -50,7 +50,9 @@ class _SectionReader(Reader):
     async def poll(self, timeout: float) -> list[StoredFrame]:
         frames = list(islice(self._frames, _FRAMES_PER_POLL))
         self._offset += len(frames)
-        return [decode_entry(self._section.stream, offset, 0, data) for offset, data in frames]
+        return [
+            decode_stored_frame(self._section.stream, offset, 0, data) for offset, data in frames
+        ]
 
     async def lag(self) -> int:
         return max(self._section.frames - self._offset, 0)
