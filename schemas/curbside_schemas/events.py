@@ -13,6 +13,7 @@ from curbside_schemas.values import (
     OpeningCondition,
     OpeningType,
     Price,
+    RiskCounter,
     RootState,
     Session,
     Side,
@@ -130,6 +131,16 @@ class Lockout(Event, tag="lockout"):
     firm: str
     underlying: str | None
     active: bool
+
+
+class RiskTripped(Event, tag="risk_tripped"):
+    """A firm reached one of its risk limits, in an underlying or in all. A `lockout` follows."""
+
+    firm: str
+    underlying: str | None
+    counter: RiskCounter
+    rule: str
+    text: str
 
 
 class Trade(Event, tag="trade"):
@@ -346,10 +357,11 @@ class Listing(Event, tag="listing"):
 
 
 class IndexPublished(Event, tag="index_value"):
-    """An index value, in the hours when the rules let it be published."""
+    """An index value, in the hours when the rules let it be published, or the day's close."""
 
     underlying: str
     value: Price
+    is_close: bool = False
 
 
 class Notice(Event, tag="notice"):
@@ -370,6 +382,7 @@ AnyEvent = (
     | Restated
     | MassCancelled
     | Lockout
+    | RiskTripped
     | Trade
     | MarketTrade
     | ComplexFill

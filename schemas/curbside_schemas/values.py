@@ -26,7 +26,8 @@ OpeningType = Literal["gth", "rth", "curb", "halt"]
 OpeningCondition = Literal["would_open", "needs_quote", "too_wide", "crossed_composite"]
 
 TradeKind = Literal["simple", "complex", "flex"]
-AuctionKind = Literal["coa", "flex"]
+AuctionKind = Literal["coa", "flex", "aim", "sam"]
+RiskCounter = Literal["volume", "count", "notional", "percent", "trips"]
 ErrorKind = Literal["obvious", "catastrophic"]
 CorrectionReason = Literal["obvious_error", "catastrophic_error", "desk", "dac", "percent_strike"]
 # Where a trade stood among its series' trades of the day. It picks OPRA's cancel type.

@@ -13,7 +13,7 @@ from typer.main import get_command
 
 import curbside_schemas
 from curbside.cli.main import app
-from curbside.rulebook import reasons, settings
+from curbside.rulebook import firm_settings, reasons, settings
 
 PUBLIC = {
     "curbside.client": None,
@@ -54,9 +54,10 @@ def _routes():
 
 def _rulebook():
     yield from (f"reason {x.code}" for x in vars(reasons).values() if isinstance(x, reasons.Reason))
-    for name in _defined_in(settings):
-        keys = getattr(getattr(settings, name), "__struct_fields__", ())
-        yield from (f"setting {name}.{key}" for key in keys)
+    for module in (settings, firm_settings):
+        for name in _defined_in(module):
+            keys = getattr(getattr(module, name), "__struct_fields__", ())
+            yield from (f"setting {name}.{key}" for key in keys)
 
 
 def _python():

@@ -1,6 +1,6 @@
 """Has the matcher's invariants checked after every record."""
 
-from curbside.matcher.invariants import check_unit
+from curbside.matcher.invariants.unit import check_unit
 from curbside.tools.replay.lockstep import Lockstep
 
 

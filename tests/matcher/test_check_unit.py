@@ -10,7 +10,7 @@ from curbside.core.machine import BrokenInvariant
 from curbside.log.runner import Runner
 from curbside.log.urls import open_log
 from curbside.matcher.book.level import Level
-from curbside.matcher.invariants import check_unit
+from curbside.matcher.invariants.unit import check_unit
 from curbside.matcher.machine import Matcher
 from curbside.matcher.timers import Timers
 from curbside_schemas.inputs import MarketQuote

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from curbside.errors import ConfigError
 from curbside.rulebook.calendar import Calendar
 from curbside.rulebook.config import load_rulebook, make_rulebook
+from curbside.rulebook.firm_settings import FirmRules
 from curbside.rulebook.keys import ROOT_KEYS
-from curbside.rulebook.settings import FirmRules, HaltRules, Hours, Rules
+from curbside.rulebook.settings import HaltRules, Hours, Rules
 from curbside_schemas.prices import CENT, DOLLAR
 from curbside_schemas.times import MINUTE, NEVER, SECOND
 from curbside_schemas.values import SESSIONS

@@ -1,5 +1,6 @@
 """What members, market-data sources and the trade desk send to the exchange."""
 
+from curbside_schemas.inputs.auctions import AuctionResponse, PairedOrder
 from curbside_schemas.inputs.cme import (
     CmeCircuitBreaker,
     CmeLeadMonth,
@@ -26,6 +27,7 @@ from curbside_schemas.inputs.desk import (
     RuleChange,
     ShortenSession,
 )
+from curbside_schemas.inputs.flex import FlexLeg, FlexOrder
 from curbside_schemas.inputs.market_data import (
     AwayQuote,
     AwayTrade,
@@ -39,13 +41,11 @@ from curbside_schemas.inputs.market_data import (
     UnderlyingTrade,
 )
 from curbside_schemas.inputs.orders import (
-    AuctionResponse,
     Cancel,
     ComplexOrder,
     Contra,
     Cross,
     CrossLeg,
-    FlexOrder,
     Leg,
     NewOrder,
     Replace,
@@ -62,6 +62,7 @@ MemberRequest = (
     | Cross
     | ComplexOrder
     | FlexOrder
+    | PairedOrder
     | AuctionResponse
     | ErrorClaim
     | MassCancel
@@ -110,6 +111,7 @@ __all__ = [
     "DeskResume",
     "ErrorClaim",
     "ErrorRuling",
+    "FlexLeg",
     "FlexOrder",
     "ForceOpen",
     "IndexClose",
@@ -126,6 +128,7 @@ __all__ = [
     "MemberRequest",
     "NewOrder",
     "OpeningWidths",
+    "PairedOrder",
     "Quote",
     "QuoteEntry",
     "Replace",

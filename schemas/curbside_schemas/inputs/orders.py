@@ -3,7 +3,6 @@
 The instructions among the fields are declared in `curbside/rulebook/availability.py`.
 """
 
-from datetime import date
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
@@ -11,7 +10,6 @@ from msgspec import Meta, Struct
 from curbside_schemas.values import (
     Capacity,
     Designation,
-    Id,
     MtpModifier,
     Name,
     Price,
@@ -150,40 +148,3 @@ class ComplexOrder(Record, tag="complex_order"):
     iso: bool = False
     direct_to_par: bool = False
     not_held: bool = False
-
-
-class FlexOrder(Record, tag="flex_order"):
-    """A Day limit order in a series of the sender's own terms, traded by auction.
-
-    With `strike_percent` in place of `strike`, both that and `price` are percentages of the
-    underlying's close. With `dac_delta` it is Delta-Adjusted at Close.
-    """
-
-    firm: Name
-    id: Name
-    root: Name
-    expiry: date
-    right: Literal["call", "put"]
-    side: Side
-    qty: Quantity
-    price: Price
-    strike: Price | None = None
-    strike_percent: Price | None = None
-    style: Literal["american", "european"] = "european"
-    settlement: Literal["am", "pm", "asian", "cliquet"] = "pm"
-    auction_seconds: Quantity = 3
-    dac_delta: Price | None = None
-    dac_reference: Price | None = None
-    capacity: Capacity = "B"
-    sessions: Designation = "rth"
-
-
-class AuctionResponse(Record, tag="auction_response"):
-    """Hidden interest on the other side of a running auction, priced as that was announced."""
-
-    firm: Name
-    id: Name
-    auction_id: Id
-    qty: Quantity
-    price: Price
-    capacity: Capacity = "M"

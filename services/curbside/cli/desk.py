@@ -250,7 +250,7 @@ def clock(
 ) -> Fields:
     """Move the exchange's clock forward, or change its speed."""
     from curbside.cli.options import parse_option
-    from curbside.rulebook.settings import Duration
+    from curbside.rulebook.durations import Duration
 
     seconds = None if by is None else parse_option("--by", by, Duration.parse) / 1e9
     return {"to": to, "by": seconds, "next_session": next_session, "root": root, "speed": speed}

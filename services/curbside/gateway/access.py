@@ -10,7 +10,7 @@ from curbside.gateway.refusals import Forbidden, NotAuthenticated, TooFast
 from curbside.gateway.service import GatewayService
 from curbside.gateway.submission import Submission
 from curbside.gateway.token_file import Owner, TokenFile
-from curbside.rulebook.settings import FirmRules
+from curbside.rulebook.firm_settings import FirmRules
 from curbside_schemas import control, inputs
 from curbside_schemas.values import Record
 

@@ -10,7 +10,7 @@ from curbside.matcher.complex.entry import complex_order
 from curbside.matcher.entry import cancels, crosses, orders, quotes, replace
 from curbside.matcher.flex.auction import flex_order
 from curbside.matcher.flex.close import index_close
-from curbside.matcher.invariants import check_unit
+from curbside.matcher.invariants.unit import check_unit
 from curbside.matcher.obvious_errors.review import file_claim, rule_on
 from curbside.matcher.recorded.quotes import market_quote
 from curbside.matcher.recorded.trades import market_trade
@@ -81,7 +81,7 @@ class Matcher(Machine):
             partial = cast(inputs.MarketQuote, record).partial
         elif (handler := HANDLERS.get(kind)) is not None:
             self.passed_over = handler(unit, record)
-        if unit.to_review and not partial:
+        if (unit.to_review or unit.changed_legs) and not partial:
             custom_review.react(unit)
         events, writer.events = writer.events, []
         return events

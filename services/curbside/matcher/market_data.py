@@ -74,6 +74,12 @@ def index_value(unit: Unit, index: inputs.IndexValue) -> str | None:
     return None if roots else NO_SUCH_UNDERLYING
 
 
+def publish_close(unit: Unit, close: inputs.IndexClose) -> None:
+    """No value is worked out in Curb, but the close stays available (Rule 5.1(d)(3))."""
+    if "index_close_published" in unit.rules.corrections:
+        unit.writer.emit(events.IndexPublished, close.underlying, close.value, True)
+
+
 def underlying_trade(unit: Unit, sale: inputs.UnderlyingTrade) -> str | None:
     roots = unit.roots_on(sale.underlying)
     for root in roots:

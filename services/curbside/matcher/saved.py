@@ -4,6 +4,8 @@ from datetime import date
 
 from msgspec import Struct, field
 
+from curbside.matcher.auctions.saved import SavedAuction
+from curbside.matcher.complex.saved import SavedCustomInstrument
 from curbside.matcher.obvious_errors.tape_entry import Reel, TapeEntry
 from curbside.rulebook.editions import Layer
 from curbside_schemas.control import Halt, SessionHours, Timetable, TradingDay
@@ -73,45 +75,6 @@ class SavedRoot(Struct):
     updates_changed: list[str]
     updates_sent: list[AuctionUpdate]
     series: list[SavedSeries]
-
-
-class SavedCustomOrder(Struct, array_like=True, gc=False):
-    number: int
-    firm: str
-    id: str
-    buy: bool
-    qty: int
-    limit: int | None
-    capacity: Capacity
-    tif: TimeInForce
-    sessions: Designation
-    terms: NewOrder
-    leaves: int
-    filled: int
-    priority: int
-    scale: int
-    booked: bool
-
-
-class SavedCustomInstrument(Struct):
-    root: str
-    symbol: str
-    expiry: date
-    legs: list[tuple[str, int]]
-    open: bool
-    top: tuple[int | None, int, int | None, int, int | None, int | None]
-    orders: list[SavedCustomOrder]
-
-
-class SavedAuction(Struct):
-    id: int
-    symbol: str
-    order: int
-    responses: list[int]
-    ends: int
-    flex: FlexOrder | None
-    requested: bool
-    synthetic_at_start: int | None
 
 
 class SavedUnit(Struct):

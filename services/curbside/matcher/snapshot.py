@@ -5,18 +5,14 @@ from typing import Final
 import msgspec
 
 from curbside.matcher import clock
+from curbside.matcher.auctions.snapshot import load_auction, save_auction
 from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.order import Order, oldest_first
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
+from curbside.matcher.complex.snapshot import load_instrument, save_instrument
 from curbside.matcher.listing import add_series
 from curbside.matcher.saved import SavedOrder, SavedRoot, SavedSeries, SavedUnit
-from curbside.matcher.snapshot_custom import (
-    load_auction,
-    load_instrument,
-    save_auction,
-    save_instrument,
-)
 from curbside.matcher.unit import Unit
 from curbside.rulebook.editions import Rulebook
 from curbside_schemas.osi import parse_symbol

@@ -1,6 +1,7 @@
 """All that one matching unit knows. The rules are functions that act on it."""
 
-from curbside.matcher.book.custom import Auction, CustomInstrument, CustomOrder
+from curbside.matcher.book.auction import Auction
+from curbside.matcher.book.custom import CustomInstrument, CustomOrder
 from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.level import resize

@@ -5,6 +5,7 @@ from typing import Any, Final, get_args
 
 from curbside.errors import ConfigError, suggest
 from curbside.rulebook import settings
+from curbside.rulebook.firm_settings import FirmRules
 from curbside_schemas.osi import ROOT_PATTERN
 from curbside_schemas.values import SESSIONS
 
@@ -38,7 +39,7 @@ def check_keys(layer: dict[str, Any]) -> None:
             )
         _check_root(table, f"roots.{root}")
     for firm, table in _table(layer.get("firms", {}), "firms").items():
-        _check_table(table, frozenset(settings.FirmRules.__struct_fields__), f"firms.{firm}")
+        _check_table(table, frozenset(FirmRules.__struct_fields__), f"firms.{firm}")
 
 
 def choices_for(key: str) -> list[str]:

@@ -1,56 +1,23 @@
 """Every setting of the rulebook, as it stands on one trade date."""
 
-import re
-from datetime import date, time
-from decimal import Decimal
-from typing import Annotated, Final, Literal
+from datetime import date
+from typing import Annotated, Literal
 from zlib import crc32
 
 from msgspec import Meta, Struct
 
 from curbside.rulebook.availability import Feature
 from curbside.rulebook.bands import Bands, Ticks
+from curbside.rulebook.corrections import Correction
+from curbside.rulebook.durations import Duration, Wait, WallTime
+from curbside.rulebook.firm_settings import FirmRules
 from curbside_schemas.osi import parse_symbol
-from curbside_schemas.times import HOUR, MINUTE, NEVER, SECOND
+from curbside_schemas.times import SECOND
 from curbside_schemas.values import Session
 
 Allocation = Literal["price_time", "pro_rata"]
 Overlay = Literal["customer", "entitlement", "small_order"]
-# Corrections that change what a journal produces. A log that was begun without one keeps its
-# old results, until a rule change switches the correction on.
-Correction = Literal["stale_input", "market_firm"]
 Percent = Annotated[int, Meta(gt=0, lt=100)]
-
-_UNITS: Final = {"ms": SECOND // 1000, "s": SECOND, "m": MINUTE, "h": HOUR}
-
-
-class Duration(int):
-    """Nanoseconds, written as "100ms", "30s", "2m", "1h" or a number of seconds."""
-
-    @classmethod
-    def parse(cls, setting: object) -> "Duration":
-        match = re.fullmatch(r"(\d{1,5}(?:\.\d{1,6})?) ?(ms|s|m|h)?", str(setting), re.ASCII)
-        if match is None:
-            raise ValueError(f'{setting!r} is not a duration; write it as "30s" or "2m"')
-        return cls(Decimal(match[1]) * _UNITS[match[2] or "s"])
-
-
-class Wait(Duration):
-    """A duration that may also be "never"."""
-
-    @classmethod
-    def parse(cls, setting: object) -> Duration:
-        return cls(NEVER) if setting == "never" else super().parse(setting)
-
-
-class WallTime(time):
-    """An Eastern time of day, written as "09:30"."""
-
-    @classmethod
-    def parse(cls, setting: object) -> "WallTime":
-        if not re.fullmatch(r"([01]\d|2[0-3]):[0-5]\d(:[0-5]\d)?", str(setting), re.ASCII):
-            raise ValueError(f'{setting!r} is not a time of day; write it as "09:30"')
-        return cls.fromisoformat(str(setting))
 
 
 class Hours(Struct, frozen=True):
@@ -109,6 +76,7 @@ class HaltRules(Struct, frozen=True):
     decline_halt: Duration
     decline_cutoff: WallTime
     decline_cutoff_early: WallTime
+    cme: bool = True  # whether the related future can halt GTH
 
     def __post_init__(self) -> None:
         first, second, third = self.decline_percents
@@ -189,6 +157,8 @@ class SessionRules(Struct, frozen=True, kw_only=True):
     max_legging_legs: Annotated[int, Meta(ge=0, le=16)]
     legging_restrictions: bool
     index_combo_ratio: Annotated[int, Meta(ge=3, le=100)]
+    debit_credit_check: bool = False
+    debit_credit_buffer: Bands | None = None
 
     def __post_init__(self) -> None:
         if self.overlays and self.overlays[0] != "customer":
@@ -200,7 +170,7 @@ class SessionRules(Struct, frozen=True, kw_only=True):
                 raise ValueError(
                     f"aon_restricted has {symbol!r}; give an OSI symbol such as SPXW231215C04500000"
                 )
-        if min(self.update_interval, self.drill_period) < _UNITS["ms"]:
+        if min(self.update_interval, self.drill_period) < SECOND // 1000:
             raise ValueError("update_interval and drill_period must be 1ms or more")
 
 
@@ -225,20 +195,6 @@ class RootRules(Struct, frozen=True, kw_only=True):
         if session == "gth":
             return self.gth
         return self.curb
-
-
-class FirmRules(Struct, frozen=True):
-    """A firm that the configuration names has only the permissions that it lists."""
-
-    gth: bool = False
-    disclosure: bool = False
-    appointments: tuple[str, ...] = ()
-    cancel_on_halt: bool = False
-    member: str | None = None
-    mdc_always_decrements: bool = False
-    cancel_on_disconnect: bool = False
-    max_open_orders: Annotated[int, Meta(ge=1)] = 100_000
-    max_rate: Annotated[int, Meta(ge=1)] = 5_000
 
 
 class Rules(Struct, frozen=True, kw_only=True):

@@ -14,8 +14,9 @@ from curbside.core.decoding import moments, numbers, words
 from curbside.core.decoding.scalars import bare, scalar, untyped
 from curbside.core.decoding.style import Style
 from curbside.rulebook.bands import Bands
+from curbside.rulebook.durations import Duration, WallTime
 from curbside.rulebook.editions import Layer
-from curbside.rulebook.settings import Duration, RootRules, Rules, SessionRules, WallTime
+from curbside.rulebook.settings import RootRules, Rules, SessionRules
 from curbside_schemas.osi import ROOT_PATTERN
 from curbside_schemas.prices import parse_price
 

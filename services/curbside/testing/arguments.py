@@ -7,8 +7,8 @@ from os import PathLike
 from typing import Any, Final
 
 from curbside.errors import InputError, suggest
+from curbside.rulebook.durations import Duration
 from curbside.rulebook.editions import Rulebook
-from curbside.rulebook.settings import Duration
 from curbside.tools.files.reading import Reading
 from curbside.tools.market.options import market_options
 from curbside.tools.market.recorded_market import RecordedMarket

@@ -170,9 +170,8 @@ class _Port:
         seq = self._store.ledger.heard[stream.partition]
         async with aclosing(messages_after(self._gateway.log, stream, seq)) as batches:
             async for batch in batches:
-                await (
-                    self._gateway.all_read_back()
-                )  # an event can be read before its input is read back
+                # An event can be read before its input is read back.
+                await self._gateway.all_read_back()
                 for at in range(0, len(batch), _EVENTS_PER_STEP):
                     self._check_gateway(stop)
                     self.order_entry.learn_numbers()

@@ -2,7 +2,8 @@
 
 from typing import Final
 
-from curbside.matcher.book.custom import Auction, CustomOrder
+from curbside.matcher.book.auction import Auction
+from curbside.matcher.book.custom import CustomOrder
 from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.entry import checks
 from curbside.matcher.entry.permissions import check_firm, check_open_orders

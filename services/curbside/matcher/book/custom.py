@@ -6,11 +6,12 @@ from bisect import bisect_left, insort
 from datetime import date
 from typing import TYPE_CHECKING, Final, NamedTuple
 
+from curbside.matcher.book.auction import Auction
 from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.instrument import Instrument
 from curbside.matcher.book.interest import Interest
 from curbside.rulebook.bands import MAX_PRICE
-from curbside_schemas.inputs import FlexOrder, NewOrder
+from curbside_schemas.inputs import NewOrder
 from curbside_schemas.values import Capacity, Designation, TimeInForce
 
 if TYPE_CHECKING:
@@ -77,18 +78,6 @@ class CustomOrder(Interest):
     @property
     def root(self) -> Root:
         return self.instrument.root
-
-
-class Auction:
-    def __init__(self, id: int, order: CustomOrder, ends: int, flex: FlexOrder | None) -> None:
-        self.id = id
-        self.order = order
-        self.qty = order.leaves  # which stays as it is until the auction ends
-        self.ends = ends
-        self.flex = flex
-        self.responses: list[CustomOrder] = []
-        self.requested = True  # else it exposes what an ordinary complex order had left
-        self.synthetic_at_start: int | None = None
 
 
 class CustomInstrument(Instrument):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from curbside.rulebook.settings import FirmRules
+from curbside.rulebook.firm_settings import FirmRules
 
 if TYPE_CHECKING:
     from curbside.matcher.book.custom import CustomOrder

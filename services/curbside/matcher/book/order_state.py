@@ -43,7 +43,7 @@ A complex or FLEX order has four states. `CustomInstrument` has its `enrol`, `bo
     queued    it is in the complex book, and its strategy is not open  Rule 5.33(c)
     dormant   it is in the complex book, outside its sessions          Rule 5.6(c)
 
-`invariants.py` holds every order to this page.
+`invariants/` holds every order to this page.
 """
 
 from curbside.matcher.book.custom import CustomOrder

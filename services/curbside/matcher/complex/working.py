@@ -1,7 +1,8 @@
 """Puts a complex order to work: trades it, auctions it, books it (Rules 5.33(d) and (e))."""
 
 from curbside.matcher.auctions.lifecycle import close_auction, start_auction
-from curbside.matcher.book.custom import Auction, CustomOrder
+from curbside.matcher.book.auction import Auction
+from curbside.matcher.book.custom import CustomOrder
 from curbside.matcher.complex import legging
 from curbside.matcher.complex.matching import available, best, facing_prices, in_session, match
 from curbside.matcher.complex.synthetic import has_customer, synthetic

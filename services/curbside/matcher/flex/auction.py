@@ -6,7 +6,8 @@ from msgspec import structs
 
 from curbside.matcher.auctions.lifecycle import close_auction, start_auction
 from curbside.matcher.auctions.sharing import share_out
-from curbside.matcher.book.custom import Auction, CustomInstrument, CustomOrder, limit_of, rank
+from curbside.matcher.book.auction import Auction
+from curbside.matcher.book.custom import CustomInstrument, CustomOrder, limit_of, rank
 from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.order import trades_in
 from curbside.matcher.book.root import Root

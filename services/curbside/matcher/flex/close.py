@@ -1,7 +1,7 @@
 """Fixes the FLEX trades that wait for the underlying's close (Rules 4.21(b), 5.6(c))."""
 
 from curbside.matcher.flex.terms import MAX_STRIKE, flex_symbol
-from curbside.matcher.market_data import NO_SUCH_UNDERLYING
+from curbside.matcher.market_data import NO_SUCH_UNDERLYING, publish_close
 from curbside.matcher.obvious_errors.corrections import correct
 from curbside.matcher.obvious_errors.tape_entry import TapeEntry
 from curbside.matcher.unit import Unit
@@ -17,6 +17,7 @@ def index_close(unit: Unit, close: IndexClose) -> str | None:
         return "its value is no price"
     if not unit.roots_on(close.underlying):
         return NO_SUCH_UNDERLYING
+    publish_close(unit, close)
     for root in unit.roots_on(close.underlying):
         if unit.now >= root.day.pm_expiry:
             root.underlying_close = root.underlying_close or close.value

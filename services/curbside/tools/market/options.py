@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from curbside.core.decoding import moments, words
 from curbside.core.decoding.style import Style
 from curbside.errors import InputError, suggest
-from curbside.rulebook.settings import Duration
+from curbside.rulebook.durations import Duration
 from curbside.tools.files.reading import Reading
 from curbside.tools.market.selection import Selection
 from curbside.tools.market.table_fields import HEADINGS, MAY_BE_GIVEN, fold

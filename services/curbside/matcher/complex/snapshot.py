@@ -1,7 +1,7 @@
-"""Saves and rebuilds a unit's strategies, FLEX series and auctions."""
+"""Saves and rebuilds a unit's strategies and FLEX series."""
 
-from curbside.matcher.book.custom import Auction, CustomInstrument, CustomOrder, StrategyLeg, Top
-from curbside.matcher.saved import SavedAuction, SavedCustomInstrument, SavedCustomOrder
+from curbside.matcher.book.custom import CustomInstrument, CustomOrder, StrategyLeg, Top
+from curbside.matcher.complex.saved import SavedCustomInstrument, SavedCustomOrder
 from curbside.matcher.unit import Unit
 
 
@@ -62,28 +62,3 @@ def load_instrument(unit: Unit, saved: SavedCustomInstrument) -> None:
         unit.expire_at(order.terms.expire_at, order)
         if each.booked:
             instrument.book(order)
-
-
-def save_auction(auction: Auction) -> SavedAuction:
-    responses = [response.number for response in auction.responses if response.leaves]
-    return SavedAuction(
-        id=auction.id,
-        symbol=auction.order.symbol,
-        order=auction.order.number,
-        responses=responses,
-        ends=auction.ends,
-        flex=auction.flex,
-        requested=auction.requested,
-        synthetic_at_start=auction.synthetic_at_start,
-    )
-
-
-def load_auction(unit: Unit, saved: SavedAuction) -> None:
-    instrument = unit.custom_instruments[saved.symbol]
-    auction = Auction(saved.id, instrument.orders[saved.order], saved.ends, saved.flex)
-    auction.requested, auction.synthetic_at_start = saved.requested, saved.synthetic_at_start
-    auction.responses = [instrument.orders[number] for number in saved.responses]
-    for order in (auction.order, *auction.responses):
-        order.auction = auction
-    unit.auctions[auction.id] = auction
-    instrument.auctions.append(auction)

@@ -1,0 +1,1 @@
+"""What must hold between any two records. `unit.py` has the one function that checks it all."""
