@@ -73,6 +73,6 @@ def _expired_through(root: Root, now: int) -> date:
     day, hours = root.day, root.hours
     if root.spec.settlement == "am":
         return day.settles_next if now >= hours.day_ends else day.settles_today
-    if now >= min(day.pm_expiry, hours.rth_closes):
+    if now >= root.expiring_close:
         return day.settles_today
     return day.settled_before

@@ -56,6 +56,7 @@ class Order(Interest):
 
         self.stop = 0  # until elected
         self.held = False  # an on-close order, until its time
+        self.old_floor = 0  # a Max Floor that was raised, and holds until the next refill
         self.drill = 0  # the drill-through price, while that is short of the limit
         self.drill_due = 0  # when it next moves, while it rests at that price
 

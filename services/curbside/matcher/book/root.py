@@ -3,7 +3,9 @@
 from datetime import date
 
 from curbside.matcher.book.series import Series
+from curbside.matcher.book.switches import switches_of
 from curbside.rulebook.bands import Bands, Ticks
+from curbside.rulebook.corrections import Correction
 from curbside.rulebook.settings import ErrorRules, RootRules, Rules, SessionRules
 from curbside_schemas.control import Halt, RootHours, SessionHours, TradingDay
 from curbside_schemas.events import AuctionUpdate
@@ -26,6 +28,9 @@ class Root:
         self.name = name
         self.spec: RootRules = rules.roots[name]
         self.errors: ErrorRules = rules.errors
+        self.corrections: frozenset[Correction] = rules.corrections
+        # The settings whose switches bind live orders. None while there are none, as is usual.
+        self.switches: RootRules | None = switches_of(rules, name)
         self.day = day
         self.underlying_price = 0
         self.underlying_close = 0  # this trading day's, once it is known
@@ -59,8 +64,17 @@ class Root:
     def hours(self) -> RootHours:
         return self.day.roots[self.name]
 
+    @property
+    def expiring_close(self) -> int:
+        """Rule 5.1(b): when the PM-settled series that expire today stop trading."""
+        if self.spec.kind != "index" and "fund_expiry" in self.corrections:
+            return self.hours.rth_closes
+        return min(self.day.pm_expiry, self.hours.rth_closes)
+
     def enter_day(self, day: TradingDay, rules: Rules) -> None:
         self.day, self.spec, self.errors = day, rules.roots[self.name], rules.errors
+        self.corrections = rules.corrections
+        self.switches = switches_of(rules, self.name)
 
     def enter_session(self, hours: SessionHours | None) -> None:
         self.session_hours = hours

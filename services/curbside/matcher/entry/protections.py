@@ -62,17 +62,27 @@ def _check_through(buy: bool, price: int, market: int | None, buffer: int) -> Re
 def check_market(series: Series, buy: bool) -> Reason | None:
     """The no-bid, no-offer and NBBO width checks."""
     bid, ask = series.bids.national_best, series.asks.national_best
-    if buy and not ask:
-        return reasons.NO_OFFER
-    if not buy and not bid:
-        return None if sells_at_lowest_tick(series) else reasons.NO_BID
+    if not series.side(not buy).national_best:
+        return check_other_side(series, buy)
     most = series.root.rules.market_order_width.at((bid + ask) // 2)
     if ask - bid > most:
         return reasons.MARKET_TOO_WIDE.about(width=format_price(ask - bid), most=format_price(most))
     return None
 
 
+def check_other_side(series: Series, buy: bool) -> Reason | None:
+    """The no-bid and no-offer checks."""
+    if series.side(not buy).national_best:
+        return None
+    if buy:
+        return reasons.NO_OFFER
+    return None if sells_at_lowest_tick(series) else reasons.NO_BID
+
+
 def sells_at_lowest_tick(series: Series) -> bool:
     """A sell market order in a nearly worthless series with no bid becomes a limit order."""
-    ask = series.asks.national_best
-    return not series.bids.national_best and 0 < ask <= series.root.rules.no_bid_offer.at(ask)
+    return is_nearly_worthless(series.root, series.bids.national_best, series.asks.national_best)
+
+
+def is_nearly_worthless(root: Root, bid: int, ask: int) -> bool:
+    return not bid and 0 < ask <= root.rules.no_bid_offer.at(ask)

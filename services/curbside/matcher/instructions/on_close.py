@@ -5,6 +5,7 @@ from typing import Final
 from curbside.matcher.book.order import Order, oldest_first
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
+from curbside.matcher.book.switches import switched_off
 from curbside_schemas.times import MINUTE
 
 _BEFORE_CLOSE: Final = 3 * MINUTE
@@ -12,8 +13,7 @@ _BEFORE_CLOSE: Final = 3 * MINUTE
 
 def wake_times(root: Root) -> tuple[int, int]:
     """For most series, and for those that stop early because they expire today."""
-    closes = root.hours.rth_closes
-    return closes - _BEFORE_CLOSE, min(closes, root.day.pm_expiry) - _BEFORE_CLOSE
+    return root.hours.rth_closes - _BEFORE_CLOSE, root.expiring_close - _BEFORE_CLOSE
 
 
 def is_time(series: Series, now: int) -> bool:
@@ -27,4 +27,5 @@ def waking(series: Series, now: int) -> list[Order]:
     """The held orders whose time has come, in order of arrival."""
     if not series.orders or not is_time(series, now):
         return []
-    return oldest_first([order for order in series.orders.values() if order.held])
+    held = [order for order in series.orders.values() if order.held]
+    return oldest_first([order for order in held if switched_off(order, "rth") is None])
