@@ -35,6 +35,7 @@ _EXCLUSIONS: Final = {
     "long_dated": "over {days} days to expiry",
     "class_not_quoted": "class not quoted today",
     "session_not_quoted": "session not quoted in",
+    "before_first_quote": "before its first quote",
 }
 
 
@@ -85,7 +86,8 @@ def _print_quoting(report: "QuotingReport") -> None:
         say("", "No firm has an appointment or has quoted.")
         return
     columns = ("Firm", "Result", "Eligible", "Required", "Quoted", "Share")
-    show("Results", columns, map(_result_row, report.firms))
+    coverage = f"Time with {report.series_percent}% of series"
+    show("Results", (*columns, coverage), map(_result_row, report.firms))
     for firm in report.firms:
         lines = sorted(firm.lines, key=lambda line: line.excluded is not None)
         if lines:
@@ -96,7 +98,9 @@ def _print_quoting(report: "QuotingReport") -> None:
 def _result_row(firm: "FirmQuoting") -> tuple[object, ...]:
     seconds = firm.eligible_seconds, firm.required_seconds, firm.quoted_seconds
     share = _share(firm.quoted_seconds, firm.eligible_seconds)
-    return firm.firm, "FAIL" if firm.result == "fail" else firm.result, *map(round, seconds), share
+    coverage = _share(firm.covered_seconds, firm.duty_seconds)
+    result = "FAIL" if firm.result == "fail" else firm.result
+    return firm.firm, result, *map(round, seconds), share, coverage
 
 
 def _line_row(line: "QuotingRow", report: "QuotingReport") -> tuple[object, ...]:

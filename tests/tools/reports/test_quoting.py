@@ -18,6 +18,7 @@ from curbside.tools.replay.lockstep import Lockstep
 from curbside.tools.replay.staging import Staging
 from curbside.tools.reports.quote_time import QuoteTime
 from curbside.tools.reports.quoting import quoting_report
+from curbside.tools.reports.spans import length
 from curbside.tools.sample import SAMPLE_DAY
 from curbside_schemas.frames import GATEWAY
 from curbside_schemas.inputs import BulkQuote, ListSeries, QuoteEntry
@@ -155,8 +156,55 @@ async def test_each_gth_session_of_a_holiday_is_judged_by_itself(tmp_path):
         report = await quoting_report(log)
     assert (report.trade_date, report.firms[0].result) == (date(2023, 9, 5), "fail")
     assert [(x.session_number, x.excluded, x.open_seconds) for x in report.firms[0].lines] == [
-        *((1, "session_not_quoted", 54_900), (2, None, 7200)),
+        *((1, "session_not_quoted", 54_900), (2, None, 3600), (2, "before_first_quote", 3600)),
     ]
+
+
+LATE_START = """
+    2023-09-11 20:01 list_series symbol=SPXW231215C04500000
+    2023-09-12 09:00 quote MM 1@1.00 1@1.20 sessions=all
+    16:00 mass_cancel firm=MM
+    16:50 quote MM 1@1.00 1@1.20 sessions=rth_curb
+    17:30
+"""
+
+
+async def test_gth_and_curb_count_from_the_firms_first_quote_in_each(tmp_path):
+    async with recorded(tmp_path, LATE_START) as log:
+        [firm] = (await quoting_report(log)).firms
+    assert firm.result == "pass"
+    assert lines(firm) == [
+        ("SPX", "gth", None, 1, 900, 900),
+        ("SPX", "gth", "before_first_quote", 1, 45_900, 0),
+        ("SPX", "rth", None, 1, 24_270, 23_370),
+        ("SPX", "curb", None, 1, 600, 600),
+        ("SPX", "curb", "before_first_quote", 1, 2100, 0),
+    ]
+
+
+async def test_a_late_start_excuses_nothing_on_edgx(tmp_path):
+    story = """
+        | rulebook = "edgx"
+        series XSP231215C00450000
+        2023-09-12 08:00 order A/a1 buy 1@0.05
+        09:00 quote MM 1@1.00 1@1.20 sessions=all
+        09:15
+    """
+    async with recorded(tmp_path, story) as log:
+        [firm] = (await quoting_report(log)).firms
+    assert (firm.result, lines(firm)) == ("fail", [("XSP", "gth", None, 1, 2700, 900)])
+
+
+async def test_the_time_with_60_percent_of_series_is_shown_and_does_not_decide(tmp_path):
+    """All five series for six minutes, three for one, and two for three."""
+    symbols = [f"SPXW231215C0450{n}000" for n in range(5)]
+    story = "2023-09-12 10:00 "
+    story += "".join(f"quote MM 1@1.00 1@1.20 symbol={s}\n" for s in symbols)
+    for time, symbol in zip(("10:06", "10:06", "10:07"), symbols, strict=False):
+        story += f"{time} quote MM 1@1.00 0 symbol={symbol}\n"
+    async with recorded(tmp_path, f"{story}10:10") as log:
+        [firm] = (await quoting_report(log)).firms
+    assert (firm.result, firm.duty_seconds, firm.covered_seconds) == ("pass", 600, 420)
 
 
 def test_the_events_give_what_the_books_held_on_the_sample_day():
@@ -185,8 +233,8 @@ def test_the_events_give_what_the_books_held_on_the_sample_day():
     for event in exchange.events:
         measured.add(event)
     assert quoted.total()
-    for (symbol, _), ns in measured.open.items():
-        opened[symbol] -= ns
-    for (firm, symbol, _), ns in measured.quoted.items():
-        quoted[firm, symbol] -= ns
+    for (symbol, _), spans in measured.open.items():
+        opened[symbol] -= length(spans.since(0))
+    for (firm, symbol, _), spans in measured.quoted.items():
+        quoted[firm, symbol] -= length(spans.since(0))
     assert {*opened.values(), *quoted.values()} == {0}

@@ -1,11 +1,12 @@
 """Measures how long each series was open on a trade date, and each firm quoted it."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
 from curbside.matcher.book.order import trades_in
+from curbside.tools.reports.spans import Spans
 from curbside_schemas import events
 from curbside_schemas.osi import root_of
 from curbside_schemas.values import Designation, Session
@@ -46,10 +47,10 @@ class QuoteTime:
 
     def __init__(self, trade_date: date) -> None:
         self.trade_date = trade_date
-        self.open: Counter[tuple[str, Period]] = Counter()  # by symbol
-        self.quoted: Counter[tuple[str, str, Period]] = Counter()  # by firm and symbol
-        # By firm and root: where it had one side at least in an open series.
-        self.present: set[tuple[str, str, Period]] = set()
+        self.open = defaultdict[tuple[str, Period], Spans](Spans)  # by symbol
+        self.quoted = defaultdict[tuple[str, str, Period], Spans](Spans)  # by firm and symbol
+        # By firm and root: when it first had one side at least in an open series.
+        self.first_quoted: dict[tuple[str, str, Period], int] = {}
         self.ever_quoted: set[tuple[str, str]] = set()  # firm and root, up to the end of the day
         self.add_ons: set[str] = set()
         self._roots: dict[str, _Root] = {}
@@ -100,12 +101,13 @@ class QuoteTime:
         quote, period = series.quotes.get(firm), root.period
         if quote is None:
             return None
-        elapsed, quote.since = ts - quote.since, ts
-        if elapsed and series.open and period and trades_in(quote.sessions, period.session):
+        since, quote.since = quote.since, ts
+        if ts > since and series.open and period and trades_in(quote.sessions, period.session):
             if quote.bid or quote.ask:
-                self.present.add((firm, root_of(symbol), period))
+                key = firm, root_of(symbol), period
+                self.first_quoted[key] = min(since, self.first_quoted.get(key, since))
             if quote.bid and quote.ask:
-                self.quoted[firm, symbol, period] += elapsed
+                self.quoted[firm, symbol, period].add(since, ts)
         return quote
 
     def _set_open(self, symbol: str, is_open: bool, ts: int) -> None:
@@ -113,7 +115,7 @@ class QuoteTime:
         for firm in series.quotes:
             self._count_quote(symbol, firm, ts)
         if series.open and root.period and ts > series.since:
-            self.open[symbol, root.period] += ts - series.since
+            self.open[symbol, root.period].add(series.since, ts)
         series.open, series.since = is_open, ts
 
     def _listing(self, event: events.Listing) -> None:

@@ -1,7 +1,8 @@
 """Market makers' continuous quoting obligation (Rule 5.52(d); EDGX Rule 22.6(d))."""
 
-from collections import Counter
+from collections import defaultdict
 from contextlib import aclosing
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import Literal
@@ -14,13 +15,21 @@ from curbside.rulebook.settings import Rules
 from curbside.tools.inspection.recording import Recording
 from curbside.tools.reports.days import LoggedDay, choose_day
 from curbside.tools.reports.quote_time import Period, QuoteTime
+from curbside.tools.reports.spans import Span, Spans, coverage, length
 from curbside_schemas.osi import parse_symbol, root_of
 from curbside_schemas.times import SECOND
 from curbside_schemas.values import SESSIONS, Session
 
 Exclusion = Literal[
-    "adjusted", "quarterly", "add_on", "long_dated", "class_not_quoted", "session_not_quoted"
+    "adjusted",
+    "quarterly",
+    "add_on",
+    "long_dated",
+    "class_not_quoted",
+    "session_not_quoted",
+    "before_first_quote",
 ]
+Result = Literal["pass", "fail", "exempt"]
 
 
 class QuotingRow(Struct):
@@ -36,14 +45,20 @@ class QuotingRow(Struct):
 
 
 class FirmQuoting(Struct):
-    """A firm with no eligible time is `exempt`."""
+    """A firm with no eligible time is `exempt`.
+
+    The last two figures are in seconds of the clock, and do not decide the result: how long any
+    eligible series was open, and how much of that the firm had `series_percent` of them quoted.
+    """
 
     firm: str
-    result: Literal["pass", "fail", "exempt"]
+    result: Result
     eligible_seconds: Decimal
     required_seconds: Decimal
     quoted_seconds: Decimal
     lines: list[QuotingRow]  # its name is a key of `--format json`
+    duty_seconds: Decimal
+    covered_seconds: Decimal
 
 
 class QuotingReport(Struct):
@@ -74,7 +89,7 @@ async def quoting_report(
         )
     excluded = {symbol: _series_exclusion(symbol, day, time) for symbol, _ in time.open}
     firms = [
-        _judge(name, day.rules, _rows(name, roots, day.rules, time, excluded))
+        _judge(name, day.rules, _lines(name, roots, day.rules, time, excluded))
         for name, roots in appointed.items()
         if firm in (None, name)
     ]
@@ -123,27 +138,62 @@ def _ends_quarter(expiry: date, days: BusinessDays) -> bool:
     )
 
 
-def _rows(
+@dataclass
+class _Line:
+    """The time behind one row."""
+
+    series: int = 0
+    open: list[Span] = field(default_factory=list)
+    quoted: list[Span] = field(default_factory=list)
+
+    def add(self, open: list[Span], quoted: list[Span]) -> None:
+        if open:
+            self.series += 1
+            self.open += open
+            self.quoted += quoted
+
+
+_Lines = dict[tuple[str, Period, Exclusion | None], _Line]  # by class
+
+
+def _lines(
     firm: str, roots: set[str], rules: Rules, time: QuoteTime, excluded: dict[str, Exclusion | None]
-) -> list[QuotingRow]:
-    present = [(root, period) for name, root, period in time.present if name == firm]
-    classes = {rules.roots[root].underlying for root, _ in present}
-    periods = {period for _, period in present}
-    totals: dict[tuple[str, Period, Exclusion | None], Counter[str]] = {}
-    for (symbol, period), open_ns in time.open.items():
+) -> _Lines:
+    classes, began = set(), dict[Period, int]()
+    for (name, root, period), ts in time.first_quoted.items():
+        if name == firm:
+            classes.add(rules.roots[root].underlying)
+            began[period] = min(ts, began.get(period, ts))
+    lines: _Lines = defaultdict(_Line)
+    for (symbol, period), open in time.open.items():
         if (root := root_of(symbol)) not in roots:
             continue
-        option_class, why = rules.roots[root].underlying, excluded[symbol]
+        option_class, why, counts_from = rules.roots[root].underlying, excluded[symbol], 0
         if rules.obligations.only_where_quoting:  # Rule 5.52(d)(2)(E)
             if option_class not in classes:
                 why = "class_not_quoted"
-            elif period.session != "rth" and period not in periods:
+            elif period.session != "rth" and period not in began:
                 why = "session_not_quoted"
-        total = totals.setdefault((option_class, period, why), Counter())
-        total.update(series=1, open=open_ns, quoted=time.quoted[firm, symbol, period])
+            elif period.session != "rth" and why is None:
+                counts_from = began[period]
+        quoted = time.quoted.get((firm, symbol, period), Spans())
+        lines[option_class, period, "before_first_quote"].add(open.before(counts_from), [])
+        lines[option_class, period, why].add(open.since(counts_from), quoted.since(counts_from))
+    return {key: line for key, line in lines.items() if line.series}
+
+
+def _rows(lines: _Lines) -> list[QuotingRow]:
     rows = [
-        QuotingRow(name, *period, why, t["series"], _seconds(t["open"]), _seconds(t["quoted"]))
-        for (name, period, why), t in totals.items()
+        QuotingRow(
+            option_class=option_class,
+            session=period.session,
+            session_number=period.number,
+            excluded=why,
+            series=line.series,
+            open_seconds=_seconds(length(line.open)),
+            quoted_seconds=_seconds(length(line.quoted)),
+        )
+        for (option_class, period, why), line in lines.items()
     ]
     return sorted(rows, key=_in_order)
 
@@ -152,16 +202,25 @@ def _in_order(row: QuotingRow) -> tuple[str, int, int, str]:
     return row.option_class, SESSIONS.index(row.session), row.session_number, row.excluded or ""
 
 
-def _judge(firm: str, rules: Rules, rows: list[QuotingRow]) -> FirmQuoting:
+def _judge(firm: str, rules: Rules, lines: _Lines) -> FirmQuoting:
     """All classes and sessions are taken together, so a share of series trades off against time."""
-    counted, duty = [row for row in rows if row.excluded is None], rules.obligations
-    eligible = sum((row.open_seconds for row in counted), Decimal())
-    quoted = sum((row.quoted_seconds for row in counted), Decimal())
-    required = eligible * duty.series_percent * duty.time_percent / 10_000
-    if not eligible:
-        return FirmQuoting(firm, "exempt", eligible, required, quoted, rows)
-    result: Literal["pass", "fail"] = "pass" if quoted >= required else "fail"
-    return FirmQuoting(firm, result, eligible, required, quoted, rows)
+    counted, duty = [line for (_, _, why), line in lines.items() if why is None], rules.obligations
+    open = [span for line in counted for span in line.open]
+    quoted = [span for line in counted for span in line.quoted]
+    eligible_seconds, quoted_seconds = _seconds(length(open)), _seconds(length(quoted))
+    required_seconds = eligible_seconds * duty.series_percent * duty.time_percent / 10_000
+    result: Result = "pass" if quoted_seconds >= required_seconds else "fail"
+    on_duty, covered = coverage(open, quoted, duty.series_percent)
+    return FirmQuoting(
+        firm=firm,
+        result=result if open else "exempt",
+        eligible_seconds=eligible_seconds,
+        required_seconds=required_seconds,
+        quoted_seconds=quoted_seconds,
+        lines=_rows(lines),
+        duty_seconds=_seconds(on_duty),
+        covered_seconds=_seconds(covered),
+    )
 
 
 def _seconds(ns: int) -> Decimal:
