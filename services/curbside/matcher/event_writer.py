@@ -156,6 +156,10 @@ class EventWriter:
         )  # fmt: skip
         self.events.append(trade)
         self.tape.add(trade, where, buy, sell)
+        if buy.firm.monitor is not None:
+            buy.firm.monitor.count(buy, sell, where, price, qty)
+        if sell.firm.monitor is not None:
+            sell.firm.monitor.count(sell, buy, where, price, qty)
 
     def market_trade(
         self, series: Series, price: int, qty: int, condition: str, kind: TradeKind

@@ -9,6 +9,7 @@ from curbside.matcher.book.order import Order
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.event_writer import EventWriter
+from curbside.matcher.risk.monitor import Monitor, Trip
 from curbside.matcher.timers import Timers
 from curbside.rulebook.editions import Rulebook
 from curbside.rulebook.reasons import Reason
@@ -40,9 +41,11 @@ class Unit:
         self.auction_id = number * IDS_PER_UNIT
         self.awaiting_close: dict[int, FlexOrder] = {}  # by trade id
         # Work left for the end of this record: strategies and FLEX series to look at again,
-        # and the series in which their trades have printed.
+        # and the series in which their trades have printed, or a risk limit has cancelled.
         self.to_review: dict[str, CustomInstrument] = {}
         self.changed_legs: dict[str, Series] = {}
+        # The risk limits that the last execution reached, until `enforce_limits` acts on them.
+        self.trips: list[Trip] = []
         # Where the last record changed the recorded quote. No event says so, and depth must know.
         self.recorded_in: Series | None = None
 
@@ -68,6 +71,8 @@ class Unit:
         firm = self.firms.get(name)
         if firm is None:
             firm = self.firms[name] = Firm(name, self.rules.firms.get(name))
+            if firm.rules is not None and firm.rules.risk:
+                firm.monitor = Monitor(self, firm, firm.rules)
         return firm
 
     def roots_on(self, underlying: str) -> list[Root]:
@@ -143,3 +148,13 @@ class Unit:
             if instrument.trades_on(root):
                 orders.extend(instrument.orders.values())
         return orders
+
+    def interest_of(self, firm: Firm, underlying: str | None) -> list[Interest]:
+        """A firm's live orders and quotes, in one underlying or in all."""
+        return [
+            order
+            for root in self.roots.values()
+            if underlying is None or root.spec.underlying == underlying
+            for order in self.interest_in(root)
+            if order.firm is firm and order.root is root  # a strategy of two roots counts once
+        ]

@@ -1,8 +1,10 @@
 """What the configuration says of each firm."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
+
+from curbside.rulebook.risk_settings import Amount, RiskCounting, RiskLimit
 
 
 class FirmRules(Struct, frozen=True):
@@ -17,3 +19,11 @@ class FirmRules(Struct, frozen=True):
     cancel_on_disconnect: bool = False
     max_open_orders: Annotated[int, Meta(ge=1)] = 100_000
     max_rate: Annotated[int, Meta(ge=1)] = 5_000
+    # Rule 5.34(c). All are off unless they are set.
+    risk: tuple[RiskLimit, ...] = ()
+    risk_counting: RiskCounting = RiskCounting()
+    max_order_qty: Annotated[int, Meta(ge=1)] | None = None
+    max_order_value: Amount | None = None
+    order_value_multiplier: bool = True
+    duplicate_orders: Annotated[int, Meta(ge=2)] | None = None
+    duplicate_action: Literal["reject", "lock_out"] = "reject"

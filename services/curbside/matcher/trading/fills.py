@@ -3,12 +3,14 @@
 from curbside.matcher.book.level import resize
 from curbside.matcher.book.order import Order
 from curbside.matcher.instructions import mtp, reserve, stops
+from curbside.matcher.risk.trips import enforce_limits
 from curbside.matcher.trading.sweep import Sweep
 from curbside.matcher.unit import Unit
 from curbside_schemas.values import Side
 
 
 def carry_out(unit: Unit, sweep: Sweep, condition: str) -> None:
+    """The plan has foreseen any risk trip, so it holds to the end. The taker may not outlive it."""
     taker = sweep.taker
     for step in sweep.steps:
         if step.qty:
@@ -34,6 +36,7 @@ def trade(
     buy, sell = (one, other) if one.buy else (other, one)
     unit.writer.trade(buy, sell, price, qty, aggressor, condition)
     stops.note_sale(one.series, price)
+    enforce_limits(unit)
 
 
 def fill(order: Order, qty: int) -> None:

@@ -23,6 +23,10 @@ or the away market's if one of those is nearer. At each price the order of servi
 
 A reserve order may therefore have two steps at one price. It is refilled, and goes to the back,
 only after the whole plan has been carried out, so the queue cannot move under the walk.
+
+The plan also foresees risk limits (Rule 5.34(c)). A fill that will trip a maker's firm takes that
+firm's other orders out of the walk, and one that will trip the taker's own firm ends it. So
+`filled` is what will really trade, and a trip never leaves an order short of its minimum.
 """
 
 from curbside.matcher.allocation.base import Participant, allocate
@@ -30,6 +34,7 @@ from curbside.matcher.allocation.entitlement import allocate_with_overlays, is_e
 from curbside.matcher.book.level import Level
 from curbside.matcher.book.order import Order, oldest_first, price_rank
 from curbside.matcher.instructions import mtp
+from curbside.matcher.risk.forecast import Forecast
 
 
 class Step:
@@ -63,6 +68,10 @@ class Sweep:
         self.filled = 0
         self.cut_by_mtp = False
         self.met_market_maker = False
+        # The legs of a complex execution turn this off: no trip can come between their fills.
+        self.foresees_trips = True
+        self.forecast: Forecast | None = None  # from the first fill of a firm that has limits
+        self.taker_cut = 0
 
     def plan(self, reach: int, takes_aons: bool = True) -> None:
         """Go through the prices up to `reach`: shown size, then reserve, then AON at each."""
@@ -117,9 +126,13 @@ class Sweep:
                 if order.leaves > order.shown and not mtp.conflicts(self.taker, order)
             ]
             self._share(reserves, shown=False)
+        if self.met_market_maker and self.forecast is not None:
+            self._takeable(level)  # looks again, since a trip may have taken the market maker away
 
     def _takeable(self, level: Level) -> list[Order]:
         orders = level.orders()
+        if self.forecast is not None:
+            orders = [order for order in orders if not self._is_gone(order)]
         if self.spares_recorded:
             return [order for order in orders if not order.firm.is_market]
         if not self.spares_market_makers:
@@ -135,6 +148,8 @@ class Sweep:
         if rules.overlays:
             self._take_in_turn([each for each in participants if each.order.customer])
             participants = [each for each in participants if not each.order.customer]
+        if self.forecast is not None:
+            participants = self._remaining(participants)
         entitled = shown and any(is_entitled(taker, each.order) for each in participants)
         if rules.allocation == "price_time" and not entitled:
             self._take_in_turn(participants)
@@ -146,9 +161,27 @@ class Sweep:
             allocate_with_overlays(participants, self.wanted, taker)
         else:
             allocate(participants, self.wanted, rules.allocation)
+        self._take_shares(participants)
+        # The shares of a firm that tripped go to the others here, before any worse price.
+        while self.forecast is not None and self.wanted and participants:
+            participants = self._remaining(participants)
+            allocate(participants, self.wanted, rules.allocation)
+            self._take_shares(participants)
+
+    def _take_shares(self, participants: list[Participant]) -> None:
         for participant in participants:
-            if participant.qty:
+            if participant.qty and self.wanted:
                 self._take(participant.order, participant.qty)
+
+    def _remaining(self, participants: list[Participant]) -> list[Participant]:
+        return [
+            Participant(each.order, each.size)
+            for each in participants
+            if each.size and not self._is_gone(each.order)
+        ]
+
+    def _is_gone(self, order: Order) -> bool:
+        return self.forecast is not None and self.forecast.has_tripped(order.firm)
 
     def _take_in_turn(self, participants: list[Participant]) -> None:
         for participant in participants:
@@ -161,10 +194,13 @@ class Sweep:
             self._take(maker, maker.leaves)
 
     def _take(self, maker: Order, size: int) -> None:
+        if self._is_gone(maker):
+            return
         if mtp.conflicts(self.taker, maker):
             taker_cut, maker_cut = mtp.cuts(self.taker, self.wanted, maker)
             self.steps.append(Step(maker, 0, taker_cut=taker_cut, maker_cut=maker_cut))
             self.wanted -= taker_cut
+            self.taker_cut += taker_cut
             if taker_cut:
                 self.cut_by_mtp = True
         else:
@@ -172,3 +208,14 @@ class Sweep:
             self.steps.append(Step(maker, qty))
             self.wanted -= qty
             self.filled += qty
+            if maker.firm.monitor is not None or self.taker.firm.monitor is not None:
+                self._foresee(maker, qty)
+
+    def _foresee(self, maker: Order, qty: int) -> None:
+        if not self.foresees_trips:
+            return
+        if self.forecast is None:
+            self.forecast = Forecast()
+        self.forecast.trade(self.taker, maker, maker.series, maker.price, qty, self.taker_cut)
+        if self._is_gone(self.taker):
+            self.wanted = 0

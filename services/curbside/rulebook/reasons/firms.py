@@ -28,3 +28,19 @@ LOCKED_OUT_OF_ALL: Final = Reason(
 LOCKED_OUT_BY_DESK: Final = Reason(
     "locked_out_by_desk", "5.34(c)", "The trade desk set the lockout in {scope}; ask it to reset."
 )
+RISK_LIMIT: Final = Reason(
+    "risk_limit", "5.34(c)", "The firm has reached a risk limit; send a risk_reset to trade again."
+)
+OVER_MAX_SIZE: Final = Reason(
+    "over_max_size",
+    "5.34(c)",
+    "{qty} contracts is over the firm's largest order, {most}; split it.",
+)
+OVER_MAX_VALUE: Final = Reason(
+    "over_max_value", "5.34(c)", "${value} is over the firm's largest order, ${most}; split it."
+)
+DUPLICATE_ORDER: Final = Reason(
+    "duplicate_order",
+    "5.34(c)",
+    "This makes {count} orders in a row with one symbol, price and size; send a different one.",
+)
