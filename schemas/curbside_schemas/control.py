@@ -93,7 +93,7 @@ class TradingDay(Struct, frozen=True):
     begins: Timestamp
     rth_opens: Timestamp
     decline_cutoff: Timestamp  # Rule 5.22(b)(1); inclusive
-    pm_expiry: Timestamp  # when expiring PM-settled series stop
+    pm_expiry: Timestamp  # the stock market's close, when expiring index series stop
     claims_until: Timestamp  # Rule 6.5(d)(2), for this day's RTH and Curb trades; inclusive
     # The last expiry date to settle by the previous trade date, by this one, and by the next.
     settled_before: date
@@ -166,6 +166,9 @@ class Determination(Record, tag="determination"):
     action: str
     root: str | None
     text: str
+    # The new time of an opening that is already due. Only the root's unit knows whether it has
+    # run, so that unit carries the action out or refuses it.
+    opens_at: Timestamp | None = None
 
 
 Control = (

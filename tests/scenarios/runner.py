@@ -71,6 +71,8 @@ def _record(step: Line):
     known = _known_fields(step, _INPUTS)
     implied = {key: value for key, value in _subject(step).items() if key in known}
     fields = {key: value for key, value in implied.items() if known[key].required} | step.fields
+    if step.type == "paired_order" and not {"legs", "flex"} & step.fields.keys():
+        fields = {"symbol": implied.get("symbol")} | fields
     try:
         return _READER.from_fields({"type": step.type, "ts": step.time} | fields)
     except ValueError as error:

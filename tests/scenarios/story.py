@@ -14,6 +14,7 @@ SHORT_FORMS = {
     "cross": "firm/id kind qty",
     "complex_order": "firm/id side qty@price",
     "flex_order": "firm/id side qty@price",
+    "paired_order": "firm/id side qty@price",
     "auction_response": "firm/id auction_id qty@price",
     "error_claim": "firm trade_id kind",
     "error_ruling": "trade_id action",

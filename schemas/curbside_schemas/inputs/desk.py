@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from msgspec import Meta
 
 from curbside_schemas.values import (
+    ErrorKind,
     Id,
     Name,
     Price,
@@ -73,13 +74,18 @@ class CloseDay(Record, tag="close_day"):
 
 
 class ErrorRuling(Record, tag="error_ruling"):
-    """An official's ruling on a trade. `apply` does what Rule 6.5 prescribes for the claim."""
+    """An official's ruling on a trade. `apply` does what Rule 6.5 prescribes for the claim.
+
+    It is on all of the trade's undecided claims, or on those of one `claimant` or `kind`.
+    """
 
     trade_id: Id
     official: Name
     action: Literal["apply", "bust", "adjust", "stand"] = "apply"
     theoretical_price: Price | None = None
     price: Price | None = None
+    claimant: Name | None = None
+    kind: ErrorKind | None = None
 
 
 class ListSeries(Record, tag="list_series"):

@@ -6,7 +6,7 @@ from msgspec import Struct, field
 
 from curbside.halts import lapse
 from curbside.halts.cme import CmeHalts
-from curbside.halts.declines import Declines
+from curbside.halts.declines import Declines, is_todays_close
 from curbside.halts.futures import Future, FutureSignal, month_of, usual_lead_month, when_set
 from curbside.halts.outlook import Foresight
 from curbside.rulebook.editions import Layer, Rulebook
@@ -54,10 +54,17 @@ class Knowledge:
         elif isinstance(record, inputs.IndexValue) and record.underlying == rules.decline_index:
             level = declines.level_at(record.value, rules)
         elif isinstance(record, inputs.IndexClose) and record.underlying == rules.decline_index:
-            declines.prior_close = record.value
-            if self.input_lapses():
-                declines.close_given = record.ts
+            self._observe_close(record)
         return declines.reach(level, self.state.now, self.day(), rules)
+
+    def _observe_close(self, close: inputs.IndexClose) -> None:
+        declines, day = self.state.declines, self.day()
+        if "prior_close" in self.rules().corrections and is_todays_close(close.ts, day):
+            declines.todays_close, declines.closed_on = close.value, day.trade_date
+            return
+        declines.prior_close = close.value
+        if self.input_lapses():
+            declines.close_given = close.ts
 
     def _observe_cme(self, signal: inputs.CmeSignal) -> bool:
         state, rules = self.state, self.rules()
@@ -73,7 +80,7 @@ class Knowledge:
         if isinstance(signal, inputs.CmeCircuitBreaker):
             if month == lead:
                 for root in roots:
-                    self.cme(root).trip_breaker(state.now, self.gth(root), rules.halts)
+                    self.cme(root).trip_breaker(state.now, self.haltable_gth(root), rules.halts)
             return True
         return self._observe_future(
             state.futures.setdefault(signal.product + month, Future()), signal
@@ -107,8 +114,10 @@ class Knowledge:
         bounds = (ts for hours in gth for ts in (hours.queues, hours.closes))
         return min((ts for ts in bounds if ts > self.state.now), default=NEVER)
 
-    def gth(self, root: str) -> SessionHours | None:
-        """The GTH session that the root is queuing for or trading in."""
+    def haltable_gth(self, root: str) -> SessionHours | None:
+        """The GTH session that the root is queuing for or trading in, if CME can halt it."""
+        if not self.rules().halts.cme:
+            return None
         for hours in self.day().roots[root].sessions:
             if hours.session == "gth" and hours.queues <= self.state.now < hours.closes:
                 return hours

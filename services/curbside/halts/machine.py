@@ -152,7 +152,7 @@ class HaltController(Machine):
         state, known = self._state, self._known
         rules, cme, future = known.rules(), known.cme(root), known.lead_future(root)
         product = rules.roots[root].future
-        cme.review(state.now, known.gth(root), future, rules.halts)
+        cme.review(state.now, known.haltable_gth(root), future, rules.halts)
         if ends := cme.breaker_ends:
             yield _Holding("cme_circuit_breaker", ends, f"CME has halted {product}.", ends)
         if cme.limit_from and future.at_limit:

@@ -5,9 +5,11 @@ from msgspec import structs
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.listing import find_series
-from curbside.matcher.opening import rotation
+from curbside.matcher.opening import delay, rotation
 from curbside.matcher.reevaluation import reevaluate
+from curbside.matcher.risk.changes import adopt_limits
 from curbside.matcher.sessions import sync
+from curbside.matcher.switching import change_switches
 from curbside.matcher.unit import Unit
 from curbside.rulebook import desk, reasons
 from curbside.rulebook.editions import Rulebook
@@ -18,10 +20,17 @@ from curbside_schemas.values import HaltReason
 
 
 def rules(unit: Unit, record: control.RulesInForce) -> None:
-    """The roots take up the new rules with the timetable that follows."""
-    unit.rulebook = Rulebook(record.layers)
+    """The roots take up the new rules with the timetable that follows.
+
+    Their switches change at once, so that a snapshot taken between the two has no order in the
+    book that its own rulebook forbids.
+    """
+    rulebook = unit.rulebook = Rulebook(record.layers)
     for firm in unit.firms.values():
         firm.rules = unit.rules.firms.get(firm.name)
+    adopt_limits(unit)
+    for root in unit.roots.values():
+        change_switches(unit, root, rulebook.on(root.day.trade_date))
 
 
 def timetable(unit: Unit, record: control.Timetable) -> None:
@@ -79,8 +88,20 @@ def refusal(unit: Unit, record: control.Refusal) -> None:
 
 
 def determination(unit: Unit, record: control.Determination) -> None:
-    if record.root is None or record.root in unit.roots:
+    root = None if record.root is None else unit.roots.get(record.root)
+    if root is not None and record.opens_at is not None:
+        _delay_rotation(unit, root, record.opens_at, record.text)
+    elif record.root is None or root is not None:
         unit.writer.emit(events.Notice, record.action, record.root, record.text)
+
+
+def _delay_rotation(unit: Unit, root: Root, opens_at: int, announcement: str) -> None:
+    if delay.put_back(root, opens_at):
+        unit.writer.emit(events.Notice, "delay_opening", root.name, announcement)
+        sync(unit, root)
+    else:
+        problem = f"Give a later opens_at, for a {root.name} session that has yet to open"
+        unit.writer.rejected(None, None, None, reasons.BAD_CALENDAR_CHANGE.about(problem=problem))
 
 
 def list_series(unit: Unit, record: inputs.ListSeries) -> None:

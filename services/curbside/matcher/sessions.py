@@ -6,11 +6,13 @@ from typing import Final
 from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order, trades_in
 from curbside.matcher.book.root import Root
+from curbside.matcher.book.switches import is_eligible
 from curbside.matcher.instructions import on_close
 from curbside.matcher.listing import expire_series
-from curbside.matcher.opening import rotation, updates
+from curbside.matcher.opening import delay, rotation, updates
 from curbside.matcher.reevaluation import reevaluate
-from curbside.matcher.trading.execution import work
+from curbside.matcher.switching import wake
+from curbside.matcher.trading.market_orders import work_after_waiting
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside_schemas import events
@@ -58,9 +60,13 @@ def sync(unit: Unit, root: Root, starting: bool = False) -> None:
             continue
         reevaluate(unit, series)
         for order in on_close.waking(series, unit.now):
-            _release_for_close(unit, order)
+            if order.leaves:  # an earlier one's trade may have tripped its firm's risk limit
+                _release_for_close(unit, order)
     for auction in unit.auctions.values():
         unit.to_review[auction.order.symbol] = auction.order.instrument
+    for instrument in unit.custom_instruments.values():
+        if instrument.root is root:  # a DAC order waits in its FLEX series with no auction
+            unit.to_review[instrument.symbol] = instrument
     root.next_due = _next_due(unit, root)
     unit.wake_at(root.next_due)
 
@@ -71,7 +77,7 @@ def _release_for_close(unit: Unit, order: Order) -> None:
         return
     order.series.release(order, unit.stamp())
     unit.writer.restated(order, reasons.CLOSE_IS_NEAR)
-    work(unit, order)
+    work_after_waiting(unit, order)
     reevaluate(unit, order.series)
 
 
@@ -93,6 +99,8 @@ def _follow_timetable(unit: Unit, root: Root) -> None:
         for series in root.series.values():
             if series.bids.recorded is not None or series.asks.recorded is not None:
                 series.end_recorded_quote()
+    elif hours is not None:
+        hours = delay.keep_delay(root, hours)
     if day.trade_date != root.day.trade_date:
         _forget_other_markets(unit, root)
         _end_day_orders(unit, root, rth_over=True, day_over=True)
@@ -185,13 +193,22 @@ def _change_state(unit: Unit, root: Root, was: RootState) -> None:
     halted_now = was == "open" and root.state == "halted"
     no_markets = root.state == "open" and root.spec.underlying in unit.limit_states
     for order in unit.interest_in(root):
-        eligible = trades_in(order.sessions, root.session)
+        eligible = _takes_part(order, root)
         if halted_now and eligible and order.firm.rules and order.firm.rules.cancel_on_halt:
             unit.cancel_any(order, reasons.HALTED)
         elif no_markets and eligible and order.market and not _waits(order):
             unit.cancel_any(order, reasons.UNDERLYING_LIMIT_STATE.under("5.31(i)"))
         elif isinstance(order, Order) and not (seamless and eligible):
             order.series.take_off_book(order)
+    if seamless and root.switches is not None:  # Curb may allow what RTH did not
+        for series in root.series.values():
+            wake(unit, series)
+
+
+def _takes_part(order: Interest, root: Root) -> bool:
+    if isinstance(order, Order):
+        return is_eligible(order, root.session)
+    return trades_in(order.sessions, root.session)
 
 
 def _waits(order: Interest) -> bool:
@@ -205,7 +222,7 @@ def _next_due(unit: Unit, root: Root) -> int:
         *[ts for each in hours.sessions for ts in (each.queues, each.opens, each.closes)],
         *on_close.wake_times(root),
         *updates.start_times(root),
-        root.day.pm_expiry,
+        root.expiring_close,
         hours.day_ends,
         unit.timetable.next_day_begins(unit.now) or NEVER,
     ]

@@ -25,4 +25,5 @@ Correction = Literal[
     "index_close_published",
     "dac_waits",
     "complex_reserve_aon",
+    "width_updates",
 ]

@@ -23,6 +23,14 @@ def changed_day(day: TradingDay, change: CalendarChange) -> TradingDay:
     return day
 
 
+def is_due(day: TradingDay, change: DelayOpening) -> bool:
+    """Whether it is for a rotation whose time has come, but which may wait for its underlying."""
+    return any(
+        hours.trigger == "underlying" and hours.opens <= change.ts <= change.opens_at < hours.closes
+        for hours in day.roots[change.root].sessions
+    )
+
+
 def _delay(sessions: Sessions, now: int, opens_at: int, curb_only: bool = False) -> Sessions:
     def fits(hours: SessionHours) -> bool:
         if curb_only and hours.session != "curb":

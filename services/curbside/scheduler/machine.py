@@ -12,7 +12,7 @@ from curbside.errors import ConfigError
 from curbside.rulebook import reasons
 from curbside.rulebook.calendar import Calendar
 from curbside.rulebook.editions import Layer, Rulebook
-from curbside.scheduler.changes import changed_day
+from curbside.scheduler.changes import changed_day, is_due
 from curbside_schemas.control import (
     Determination,
     ExchangeClock,
@@ -154,9 +154,16 @@ class Scheduler(Machine):
             state.closed.append(change.trade_date)
         elif any(changed_day(day, change) != day for day in state.days):
             state.changes.append(change)
+        elif isinstance(change, DelayOpening) and self._may_be_waiting(change):
+            return [replace(_determination(change, done), opens_at=change.opens_at)]
         else:
             return [refusal]
         return [self._publish(change.ts, today, change.number), _determination(change, done)]
+
+    def _may_be_waiting(self, change: DelayOpening) -> bool:
+        assert self._rulebook is not None
+        corrected = "delay_waiting_rotation" in self._rulebook.latest.corrections
+        return corrected and is_due(self._state.days[0], change)
 
     def _publish(self, ts: int, today: date, number: int = 0) -> Timetable:
         calendar = self._calendar()

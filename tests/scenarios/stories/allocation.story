@@ -125,7 +125,7 @@ order C/five buy 5@1.00
 order C/six buy 6@1.00
   trade C/six A/a1 6@1.00
 
-== GTH and Curb have customer priority, but no entitlement or small-order priority
+== GTH and Curb have customer and small-order priority, but no entitlement
 | roots.SPXW = { allocation = "price_time", overlays = ["customer", "small_order", "entitlement"] }
 02:00 order A/a1 sell 90@1.00 sessions=all
 quote LMM 0 20@1.00 sessions=all
@@ -134,7 +134,7 @@ order C/c1 buy 20@1.00 sessions=all
   trade C/c1 B/b1 1@1.00
   trade C/c1 A/a1 19@1.00
 16:20 order C/c2 buy 4@1.00 sessions=all
-  trade C/c2 A/a1 4@1.00
+  trade C/c2 LMM 4@1.00
 order C/c3 buy 20@1.00 sessions=all preferred=LMM
   trade C/c3 A/a1 20@1.00
 
@@ -192,4 +192,20 @@ order C/six buy 6@1.00
 10:00 quote PMM 0 20@1.00
 quote LMM 0 20@1.00
 order C/c1 buy 4@1.00 preferred=PMM
+  trade C/c1 LMM 4@1.00
+
+== Without the correction, small-order priority holds in RTH alone
+| corrections = []
+| roots.SPXW = { allocation = "price_time", overlays = ["customer", "small_order"] }
+16:20 order A/a1 sell 90@1.00 sessions=all
+quote LMM 0 20@1.00 sessions=all
+order C/c1 buy 4@1.00 sessions=all
+  trade C/c1 A/a1 4@1.00
+
+== In GTH an entitlement that comes first takes nothing from small-order priority
+| roots.SPXW = { allocation = "price_time", overlays = ["customer", "entitlement", "small_order"] }
+02:00 order A/a1 sell 90@1.00 sessions=all
+quote PMM 0 20@1.00 sessions=all
+quote LMM 0 20@1.00 sessions=all
+order C/c1 buy 4@1.00 sessions=all preferred=PMM
   trade C/c1 LMM 4@1.00

@@ -42,3 +42,17 @@ order A/a2 buy 5@1.00 tif=gtc
   no status open
 08:30
   status open gth trade_date=2023-09-05
+
+== CME does not halt it
+08:40 cme_circuit_breaker product=ES
+  no halt_declared
+cme_limit_state product=ES active=true
+  no halt_declared
+  now status open gth
+
+== A rulebook that has CME halts does, as an old log's has
+| halts.cme = true
+08:40 cme_circuit_breaker product=ES
+  status halted gth
+rule_change settings={"halts": {"cme": false}}
+  status open gth

@@ -119,7 +119,8 @@ $BUY
 error_ruling 1 bust official=Desk
   trade_corrected 1 - obvious_error
 
-== A trade has one review
+== Without the correction, a trade has one claim and one review
+| corrections = []
 10:00 $SELL
 $BUY
   $TRADE

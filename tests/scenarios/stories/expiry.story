@@ -78,3 +78,38 @@ order A/a1 buy 5@1.00
   accepted A/a1
 list_series symbol=SPXW230911C04500000
   rejected - series_expired 4.13
+
+== An ETF series trades to its root's usual close, and so do its on-close orders
+series SPY230912C00450000
+2023-09-12 15:50 order A/a1 sell 3@1.00 tif=gtc
+order B/moc buy 1 tif=close
+16:05 order B/b1 buy 1@1.00
+  trade B/b1 A/a1 1@1.00
+16:12
+  trade B/moc A/a1 1@1.00
+16:15
+  cancelled A/a1 1 expired 4.13
+error_claim B 1 catastrophic
+  claim_filed deadline=17:00
+
+== On an early close an ETF series trades to 13:15
+series SPY231124C00450000
+2023-11-24 12:00 order A/a1 buy 5@1.00 tif=gtc
+13:15
+  cancelled A/a1 5 expired 4.13
+
+== A stock's series trades to its root's close, whichever that is
+| roots.ABC = { kind = "equity" }
+| roots.XYZ = { kind = "equity", late_close = true }
+2023-09-12 15:00 order A/abc buy 5@1.00 tif=gtc symbol=ABC230912C00050000
+order A/xyz buy 5@1.00 tif=gtc symbol=XYZ230912C00050000
+17:00
+  16:00 cancelled A/abc 5 expired 4.13 symbol=ABC230912C00050000
+  16:15 cancelled A/xyz 5 expired 4.13 symbol=XYZ230912C00050000
+
+== Without the correction an ETF series stops at 16:00
+| corrections = []
+series SPY230912C00450000
+2023-09-12 15:50 order A/a1 sell 3@1.00
+16:00
+  cancelled A/a1 3 expired 4.13

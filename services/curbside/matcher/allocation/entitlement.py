@@ -4,8 +4,9 @@ from typing import Final
 
 from curbside.matcher.allocation.base import Participant, allocate
 from curbside.matcher.book.order import Order
+from curbside.matcher.book.root import Root
 from curbside.rulebook.rounding import divide_to_nearest
-from curbside.rulebook.settings import SessionRules
+from curbside.rulebook.settings import Overlay, SessionRules
 
 # By the number of other non-customers at the price: one, two, more.
 _LEAD_PERCENTS: Final = (50, 40, 30)
@@ -13,15 +14,25 @@ _PREFERRED_PERCENTS: Final = (50, 40, 40)
 
 
 def is_entitled(taker: Order, maker: Order) -> bool:
-    """Whether an overlay may put this maker ahead. None does in GTH or Curb."""
-    root = taker.series.root
-    if root.session != "rth" or maker.id is not None:
+    """Whether an overlay may put this maker ahead."""
+    if maker.id is not None:
         return False
-    overlays = root.rules.overlays
+    root = taker.series.root
+    overlays = _overlays_in_force(root)
     if "entitlement" in overlays and maker.firm.name == taker.terms.preferred:
         return True
     small = "small_order" in overlays and taker.qty <= root.rules.small_order_size
     return (small or "entitlement" in overlays) and _leads(maker, root.rules)
+
+
+def _overlays_in_force(root: Root) -> tuple[Overlay, ...]:
+    """There is no participation entitlement in GTH or Curb, but small-order priority holds."""
+    overlays = root.rules.overlays
+    if root.session == "rth":
+        return overlays
+    if "small_order" in overlays and "small_order_sessions" in root.corrections:
+        return ("small_order",)
+    return ()
 
 
 def allocate_with_overlays(participants: list[Participant], qty: int, taker: Order) -> None:
@@ -31,7 +42,7 @@ def allocate_with_overlays(participants: list[Participant], qty: int, taker: Ord
     leads = [each for each in entitled if _leads(each.order, rules)]
     preferred = [each for each in entitled if each.order.firm.name == taker.terms.preferred]
     served: list[Participant] = []
-    for overlay in rules.overlays:
+    for overlay in _overlays_in_force(taker.series.root):
         if overlay == "small_order" and taker.qty <= rules.small_order_size:
             qty -= allocate(leads, qty, rules.allocation)
         elif overlay == "entitlement" and entitled:

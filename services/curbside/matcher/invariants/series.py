@@ -127,7 +127,7 @@ def _check_state(order: Order) -> None:
 def _shows_rightly(order: Order) -> bool:
     if order.level is None:
         return order.shown == 0
-    if order.terms.max_floor:
+    if order.terms.max_floor or order.old_floor:
         return 0 < order.shown <= order.leaves
     return order.shown == order.leaves
 

@@ -12,6 +12,7 @@ import zstandard
 
 from curbside.matcher.book.instrument import Instrument
 from curbside.matcher.book.interest import Interest
+from curbside.matcher.obvious_errors.claims import undecided
 from curbside.matcher.obvious_errors.tape_entry import Reel, TapeEntry
 from curbside.rulebook.bands import MAX_PRICE
 from curbside_schemas.events import MarketTrade, Trade
@@ -32,7 +33,7 @@ class Tape:
         root = where.root
         suddenly_wide = where.wide and trade.ts - where.narrow_until <= root.errors.narrow_within
         # A complex order's limit is a net price, so it sets no bound on one leg.
-        is_leg = trade.kind == "complex"
+        is_leg = trade.kind == "complex" or buy.symbol != trade.symbol
         buy_limit: int | None = None
         sell_limit: int | None = None
         if buy.customer:
@@ -145,7 +146,7 @@ class Tape:
         kept = {day for day in days if day >= trade_date.toordinal()} | {
             entry.trade.trade_date.toordinal()
             for entry in self.reviewed.values()
-            if entry.claim is not None and not entry.ruled
+            if undecided(entry)
         }
         self.reels = [reel for reel in self.reels if reel.last_trade_date in kept]
         self.reviewed = {

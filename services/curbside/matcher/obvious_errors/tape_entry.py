@@ -26,8 +26,10 @@ class TapeEntry(Struct, array_like=True, gc=False):
     price: int
     symbol: str
     busted: bool = False
-    claim: FiledClaim | None = None
-    ruled: bool = False
+    claim: FiledClaim | None = None  # the first that was filed
+    ruled: bool = False  # its review is over
+    later_claims: tuple[FiledClaim, ...] = ()
+    denied: tuple[FiledClaim, ...] = ()
 
 
 class Reel(Struct, array_like=True, gc=False):

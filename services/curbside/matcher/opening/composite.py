@@ -2,9 +2,11 @@
 
 from typing import NamedTuple
 
-from curbside.matcher.book.order import Order, trades_in
+from curbside.matcher.book.order import Order
 from curbside.matcher.book.series import Series
 from curbside.matcher.book.side import BookSide
+from curbside.matcher.book.switches import is_eligible
+from curbside.matcher.entry.permissions import check_appointment
 from curbside.rulebook.bands import MAX_PRICE
 from curbside.rulebook.settings import SessionRules
 from curbside_schemas.values import OpeningCondition, Session
@@ -20,9 +22,19 @@ def composite_price(side: BookSide, session: Session) -> int:
     """The best of the away, recorded and appointed market makers' quotes; 0 if there is none."""
     best = side.best_of(side.away, _recorded_price(side, session))
     for quote in side.quotes.values():
-        if trades_in(quote.sessions, session):
+        if is_eligible(quote, session) and _is_market_makers(quote):
             best = side.best_of(best, quote.limit)
     return best
+
+
+def _is_market_makers(order: Order) -> bool:
+    """Capacity M counts only while the firm is appointed in the class."""
+    if order.capacity != "M":
+        return False
+    root = order.series.root
+    if "appointed_capacity" not in root.corrections:
+        return True
+    return check_appointment(order.firm, root) is None
 
 
 def _recorded_price(side: BookSide, session: Session) -> int:
@@ -48,7 +60,7 @@ class Queue:
         # A locked or crossed recorded quote sits it out too, or it would trade with itself.
         has_recorded = bool(self.recorded_prices) and not 0 < ask <= bid
         for order in series.orders.values():
-            if order.stop or order.held or order.aon or not trades_in(order.sessions, session):
+            if order.stop or order.held or order.aon or not is_eligible(order, session):
                 continue
             if order.firm.is_market and not has_recorded:
                 continue
@@ -81,9 +93,9 @@ class Queue:
 
     def _has_order_inside(self) -> bool:
         """Whether anyone but a market maker betters the composite market."""
-        if any(buy.capacity != "M" and buy.limit > self.bid for buy in self.buys):
+        if any(buy.limit > self.bid and not _is_market_makers(buy) for buy in self.buys):
             return True
-        return any(sell.capacity != "M" and sell.limit < self.ask for sell in self.sells)
+        return any(sell.limit < self.ask and not _is_market_makers(sell) for sell in self.sells)
 
     def collar(self) -> Collar | None:
         """It always takes in a recorded quote, however wide that is."""

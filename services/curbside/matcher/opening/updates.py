@@ -15,7 +15,10 @@ from curbside_schemas.values import OpeningType
 
 def start_times(root: Root) -> list[int]:
     """Updates begin no earlier than an hour before an opening."""
-    return [hours.opens - HOUR for hours in root.hours.sessions]
+    starts = [hours.opens - HOUR for hours in root.hours.sessions]
+    if root.session_hours is not None:  # whose opening may be later than the timetable's
+        starts.append(root.session_hours.opens - HOUR)
+    return starts
 
 
 def review(unit: Unit, root: Root) -> None:

@@ -4,8 +4,9 @@ from curbside.matcher.book.order import Order, oldest_first
 from curbside.matcher.book.series import Series
 from curbside.matcher.instructions import price_adjust, stops
 from curbside.matcher.trading import drill_through
-from curbside.matcher.trading.execution import execute, plan, work
+from curbside.matcher.trading.execution import execute, plan
 from curbside.matcher.trading.fills import carry_out
+from curbside.matcher.trading.market_orders import work_after_waiting
 from curbside.matcher.trading.sweep import rank_aons
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
@@ -29,6 +30,8 @@ def give_way(unit: Unit, series: Series) -> None:
     for order in crossed:  # all first, so that none of them meets another at its old price
         series.take_off_book(order)
     for order in oldest_first(crossed):
+        if not order.leaves:  # an earlier one's trade has tripped its firm's risk limit
+            continue
         series.note_nbbo(unit.now)
         order.priority = unit.stamp()
         execute(unit, order)
@@ -59,10 +62,12 @@ def _fill_aon(unit: Unit, series: Series) -> bool:
 def _elect(unit: Unit, series: Series) -> bool:
     elected = stops.elected(unit, series)
     for order in elected:
+        if not order.leaves:  # an earlier one's trade has tripped its firm's risk limit
+            continue
         series.note_nbbo(unit.now)  # what elected it has moved the market
         series.elect(order, unit.stamp())
         unit.writer.restated(order, reasons.ELECTED)
-        work(unit, order)
+        work_after_waiting(unit, order)
     return bool(elected)
 
 

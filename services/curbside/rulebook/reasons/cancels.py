@@ -73,6 +73,10 @@ DRILL_PRICE: Final = Reason("drill_price", "5.34(a)", "Resting at its drill-thro
 ELECTED: Final = Reason("elected", "5.6(c)", "The market reached its stop price.")
 CLOSE_IS_NEAR: Final = Reason("close_is_near", "5.6(d)", "Released three minutes before the close.")
 REPLENISHED: Final = Reason("replenished", "5.6(c)", "Refilled from reserve, with a new timestamp.")
+SWITCHED_OFF: Final = Reason(
+    "switched_off", "5.6(a)", "{feature} is switched off; it keeps its priority, but cannot trade."
+)
+SWITCHED_ON: Final = Reason("switched_on", "5.6(a)", "It may trade again, with its old priority.")
 NO_BID_LIMIT: Final = Reason(
     "no_bid_limit", "5.34(a)", "With no bid, it became a limit order at the lowest tick."
 )

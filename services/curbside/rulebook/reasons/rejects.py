@@ -127,7 +127,7 @@ CLAIM_TOO_LATE: Final = Reason(
     "claim_too_late", "6.5", "The deadline for that claim was {deadline}; the trade stands."
 )
 ALREADY_REVIEWED: Final = Reason(
-    "already_reviewed", "6.5(d)(2)", "Trade {id} has been claimed or ruled on; there is one review."
+    "already_reviewed", "6.5(d)(2)", "Trade {id} has had its review; there is no second one."
 )
 BAD_RULING: Final = Reason("bad_ruling", "6.5", "{problem}.")
 
