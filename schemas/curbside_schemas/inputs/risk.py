@@ -37,11 +37,13 @@ class KillSwitch(Record, tag="kill_switch"):
 
 
 class RiskReset(Record, tag="risk_reset"):
-    """End a lockout. Without an underlying it ends all of the firm's.
+    """End a lockout and zero the risk counters, in one underlying or, without one, everywhere.
 
-    Only one that is `by_desk` ends a lockout that the desk set.
+    Only one that is `by_desk` ends a lockout that the desk set. With `keep_counters` it ends only
+    a kill switch's lockout, and is refused if a risk limit has tripped.
     """
 
     firm: Name
     underlying: Name | None = None
     by_desk: bool = False
+    keep_counters: bool = False

@@ -7,6 +7,7 @@ from msgspec import Struct, field
 from curbside.matcher.auctions.saved import SavedAuction
 from curbside.matcher.complex.saved import SavedCustomInstrument
 from curbside.matcher.obvious_errors.tape_entry import Reel, TapeEntry
+from curbside.matcher.risk.saved import SavedRisk
 from curbside.rulebook.editions import Layer
 from curbside_schemas.control import Halt, SessionHours, Timetable, TradingDay
 from curbside_schemas.events import AuctionUpdate
@@ -43,6 +44,7 @@ class SavedOrder(Struct, array_like=True, gc=False):
     in_book: bool
     adjusted: bool
     recorded: bool = False
+    old_floor: int = 0
 
 
 class SavedSeries(Struct, array_like=True, gc=False):
@@ -96,3 +98,4 @@ class SavedUnit(Struct):
     reviewed_trades: dict[int, TapeEntry]
     to_review: list[str] = field(name="stirred", default_factory=list)
     desk_lockouts: dict[str, list[str | None]] = {}
+    risk: list[SavedRisk] = []

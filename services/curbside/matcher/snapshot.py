@@ -12,6 +12,7 @@ from curbside.matcher.book.root import Root
 from curbside.matcher.book.series import Series
 from curbside.matcher.complex.snapshot import load_instrument, save_instrument
 from curbside.matcher.listing import add_series
+from curbside.matcher.risk.snapshot import load_risk, save_risk
 from curbside.matcher.saved import SavedOrder, SavedRoot, SavedSeries, SavedUnit
 from curbside.matcher.unit import Unit
 from curbside.rulebook.editions import Rulebook
@@ -61,6 +62,7 @@ def save(unit: Unit) -> bytes:
             for name, firm in sorted(unit.firms.items())
             if firm.desk_lockouts
         },
+        risk=save_risk(unit),
     )
     return msgspec.msgpack.encode(saved)
 
@@ -107,7 +109,7 @@ def _save_order(order: Order) -> SavedOrder:
         order.leaves, order.shown, order.price, order.priority, order.stop, order.held,
         order.drill, order.drill_due,
         in_book, number in series.adjusted,
-        order.firm.is_market,
+        order.firm.is_market, order.old_floor,
     )  # fmt: skip
 
 
@@ -121,6 +123,8 @@ def load(unit: Unit, snapshot: bytes) -> None:
     for name, lockouts in saved.lockouts.items():
         unit.firm(name).lockouts = lockouts
         unit.firm(name).desk_lockouts = saved.desk_lockouts.get(name, [])
+    for risk in saved.risk:
+        load_risk(unit, risk)
     for root in saved.roots:
         _load_root(unit, root)
     unit.auction_id, unit.awaiting_close = saved.auction_id, saved.awaiting_close
@@ -190,6 +194,7 @@ def _load_order(unit: Unit, series: Series, saved: SavedOrder) -> Order:
     order.leaves, order.shown, order.price = saved.leaves, saved.shown, saved.price
     order.priority, order.stop, order.held = saved.priority, saved.stop, saved.held
     order.drill, order.drill_due = saved.drill, saved.drill_due
+    order.old_floor = saved.old_floor
     if saved.recorded:
         series.side(order.buy).recorded = order
     if order.leaves:

@@ -71,9 +71,16 @@ class Unit:
         firm = self.firms.get(name)
         if firm is None:
             firm = self.firms[name] = Firm(name, self.rules.firms.get(name))
-            if firm.rules is not None and firm.rules.risk:
-                firm.monitor = Monitor(self, firm, firm.rules)
+            self.set_up_limits(firm)
         return firm
+
+    def set_up_limits(self, firm: Firm) -> None:
+        """Give a firm empty counters for the limits in its rules, and nothing if it has none."""
+        rules = firm.rules
+        firm.checks_orders = rules is not None and rules.checks_orders
+        firm.monitor = None
+        if rules is not None and rules.risk:
+            firm.monitor = Monitor(self, firm, rules)
 
     def roots_on(self, underlying: str) -> list[Root]:
         return [root for root in self.roots.values() if root.spec.underlying == underlying]

@@ -18,7 +18,7 @@ from curbside_schemas.values import MARKET_FIRM
 
 _RULEBOOKS: Final = {"cboe": ["cboe.toml"], "edgx": ["cboe.toml", "edgx.toml"]}
 _LONGEST: Final = 1 << 22
-_KEY_IN_MESSAGE: Final = re.compile(r"(?:unknown (?:key )?)?([^\s:;\[]+)")
+_KEY_IN_MESSAGE: Final = re.compile(r"(?:unknown (?:key )?)?([^\s:;]+)")
 
 
 def load_rulebook(config: Path | None = None) -> Rulebook:

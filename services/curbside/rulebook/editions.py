@@ -11,6 +11,7 @@ import msgspec
 from curbside.errors import ConfigError, suggest
 from curbside.rulebook.bands import Bands
 from curbside.rulebook.keys import SESSION_KEYS, check_keys, choices_for
+from curbside.rulebook.risk_settings import EACH_UNDERLYING
 from curbside.rulebook.settings import Rules
 from curbside_schemas.values import SESSIONS
 
@@ -49,6 +50,8 @@ class Rulebook:
         # Not asked of older editions: there a late entry time just means no queuing.
         if rulebook.latest.hours.gth_entry_is_late:
             raise ConfigError("hours: gth_entry cannot be after gth_opens")
+        for firm in layer.get("firms", {}):
+            _check_risk_scopes(rulebook.latest, firm)
         return rulebook
 
     def with_change(self, change: Layer) -> "Rulebook":
@@ -66,6 +69,19 @@ class Rulebook:
             amendments = [self._amendments[day] for day in self._effective[:amended]]
             self._editions[amended] = _resolve([self.layers[0], *amendments, *self.layers[1:]])
         return self._editions[amended]
+
+
+def _check_risk_scopes(rules: Rules, firm: str) -> None:
+    """A limit on a misspelt underlying would leave the firm unprotected, and nobody the wiser."""
+    known = {root.underlying for root in rules.roots.values()} | {EACH_UNDERLYING}
+    for index, limit in enumerate(rules.firms[firm].risk):
+        name, where = limit.underlying, f"firms.{firm}.risk[{index}].underlying"
+        if name is None or name in known:
+            continue
+        if name in rules.roots:
+            underlying = rules.roots[name].underlying
+            raise ConfigError(f"{where}: {name} is a root; did you mean {underlying!r}?")
+        raise ConfigError(f"{where}: no root has the underlying {name!r}; {suggest(name, known)}")
 
 
 def _check_unchanged(old: object, new: object, keys: tuple[str, ...], path: str) -> None:

@@ -27,3 +27,7 @@ class FirmRules(Struct, frozen=True):
     order_value_multiplier: bool = True
     duplicate_orders: Annotated[int, Meta(ge=2)] | None = None
     duplicate_action: Literal["reject", "lock_out"] = "reject"
+
+    @property
+    def checks_orders(self) -> bool:
+        return any((self.max_order_qty, self.max_order_value, self.duplicate_orders))

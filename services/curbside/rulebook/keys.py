@@ -6,6 +6,7 @@ from typing import Any, Final, get_args
 from curbside.errors import ConfigError, suggest
 from curbside.rulebook import settings
 from curbside.rulebook.firm_settings import FirmRules
+from curbside.rulebook.risk_settings import RiskCounting, RiskLimit
 from curbside_schemas.osi import ROOT_PATTERN
 from curbside_schemas.values import SESSIONS
 
@@ -39,12 +40,13 @@ def check_keys(layer: dict[str, Any]) -> None:
             )
         _check_root(table, f"roots.{root}")
     for firm, table in _table(layer.get("firms", {}), "firms").items():
-        _check_table(table, frozenset(FirmRules.__struct_fields__), f"firms.{firm}")
+        _check_firm(table, f"firms.{firm}")
 
 
 def choices_for(key: str) -> list[str]:
-    """The words that a root's setting may be, or may list."""
-    return _words((settings.RootRules.__annotations__ | settings.SessionRules.__annotations__)[key])
+    """The words that a root's or a firm's setting may be, or may list."""
+    tables = (settings.RootRules, settings.SessionRules, FirmRules, RiskLimit)
+    return [word for table in tables for word in _words(table.__annotations__.get(key))]
 
 
 def _words(annotation: object) -> list[str]:
@@ -57,6 +59,21 @@ def _check_root(table: object, path: str) -> None:
     checked = _check_table(table, ROOT_KEYS, path)
     for session in SESSIONS:
         _check_table(checked.get(session, {}), SESSION_KEYS, f"{path}.{session}")
+
+
+def _check_firm(table: object, path: str) -> None:
+    checked = _check_table(table, frozenset(FirmRules.__struct_fields__), path)
+    counting = checked.get("risk_counting", {})
+    _check_table(counting, frozenset(RiskCounting.__struct_fields__), f"{path}.risk_counting")
+    limits = checked.get("risk", [])
+    if not isinstance(limits, list | tuple) or not all(isinstance(each, dict) for each in limits):
+        raise ConfigError(f"{path}.risk must be a list of tables; head each with [[{path}.risk]]")
+    for index, limit in enumerate(limits):
+        where = f"{path}.risk[{index}]"
+        _check_table(limit, frozenset(RiskLimit.__struct_fields__), where)
+        for key, example in (("counter", '"volume"'), ("limit", "500")):
+            if key not in limit:
+                raise ConfigError(f"{where}: it has no {key}; add one, as in {key} = {example}")
 
 
 def _check_table(table: object, known: frozenset[str], path: str) -> dict[str, Any]:

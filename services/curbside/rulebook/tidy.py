@@ -6,6 +6,7 @@ A key that is not known, or a table of the wrong shape, is left for those checks
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from decimal import Decimal
 from typing import Any, Final, get_args, get_origin
 
 from msgspec import Struct
@@ -16,6 +17,7 @@ from curbside.core.decoding.style import Style
 from curbside.rulebook.bands import Bands
 from curbside.rulebook.durations import Duration, WallTime
 from curbside.rulebook.editions import Layer
+from curbside.rulebook.risk_settings import Amount
 from curbside.rulebook.settings import RootRules, Rules, SessionRules
 from curbside_schemas.osi import ROOT_PATTERN
 from curbside_schemas.prices import parse_price
@@ -119,7 +121,22 @@ def _single(value: Any, kind: Any, key: str, style: Style) -> Any:
         return moments.time_of_day(value) or value
     if isinstance(value, str) and isinstance(kind, type) and issubclass(kind, Duration):
         return words.plain(value).lower()
+    if kind is Amount:
+        return _limit(value, style)
     return scalar(kind, _HOLDS.get(key, key))(value, style)
+
+
+def _limit(value: Any, style: Style) -> Any:
+    """A number's digits are kept. In a string, "$1,000,000" and "150%" are read too."""
+    if not isinstance(value, str):
+        return str(value) if isinstance(value, Decimal) else value
+    figure = words.plain(value).removesuffix("%").strip()
+    with suppress(ValueError):  # a log compares its settings as they were written
+        Amount.parse(figure)
+        return figure
+    with suppress(ValueError):  # the rulebook says what a limit must be
+        return numbers.decimal(figure, style)
+    return value
 
 
 def _amounts(value: Any, style: Style, depth: int = 0) -> Any:

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections import Counter
 from contextlib import suppress
 from decimal import Decimal
 from typing import Any, Final
@@ -12,6 +13,8 @@ _STRAIGHT_QUOTES: Final = str.maketrans("\u201c\u201d\u201e\u2018\u2019", '"""\'
 _SETTING: Final = re.compile(r"([\w.-][\w. -]*)=(.*)")
 _BARE_VALUE: Final = re.compile(r"[^\"'\[\]{}\\=]+")
 _TABLE: Final = re.compile(r"\[([^\[\],]+)\]\s*(#.*)?")
+_LISTED_TABLE: Final = re.compile(r"\[\[([^\[\],]+)\]\]\s*(#.*)?")
+_INDEX: Final = re.compile(r"\[(\d+)\]")
 # tomllib's time and memory grow with the square of a dotted key's length.
 _DEEP_KEY: Final = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){32}""")
 
@@ -50,16 +53,25 @@ def _is_toml(line: str) -> bool:
 
 
 def line_of(path: str, text: str) -> int | None:
-    """The line that sets a dotted key, or else the table or the value that holds it."""
+    """The line that sets a dotted key, or else the table or the value that holds it.
+
+    The tables of a list, each headed [[name]], are name[0], name[1] and so on.
+    """
     lines: dict[tuple[str, ...], int] = {}
     table: tuple[str, ...] = ()
+    listed: Counter[tuple[str, ...]] = Counter()
     for number, line in enumerate(map(trimmed, text.split("\n")), 1):
         if header := _TABLE.fullmatch(line):
             table = _parts(header[1])
             lines.setdefault(table, number)
+        elif header := _LISTED_TABLE.fullmatch(line):
+            name = _parts(header[1])
+            table = (*name, str(listed[name]))
+            listed[name] += 1
+            lines.setdefault(table, number)
         elif "=" in line and not line.startswith("#"):
             lines.setdefault(table + _parts(line.partition("=")[0]), number)
-    wanted = _parts(path)
+    wanted = _parts(_INDEX.sub(r".\1", path))
     within = (number for key, number in lines.items() if key[: len(wanted)] == wanted)
     around = (lines.get(wanted[:length]) for length in range(len(wanted), 0, -1))
     return lines.get(wanted) or next(within, None) or next(filter(None, around), None)

@@ -23,6 +23,7 @@ class Firm:
         self.desk_lockouts: list[str | None] = []  # those of them that only the desk can lift
         self.risk_lockouts: list[str | None] = []  # those of them that a risk limit set
         self.monitor: Monitor | None = None  # its risk counters, if it has limits
+        self.checks_orders = False  # whether it has a largest order, or guards against duplicates
         self.last_order = ""  # its symbol, size and price, if the firm guards against duplicates
         self.repeats = 0  # how many orders in a row have been the same as that one, itself included
 

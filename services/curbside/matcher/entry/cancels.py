@@ -1,9 +1,11 @@
-"""Cancels, mass cancels and the kill switch (Rules 5.7, 5.34(c))."""
+"""Cancels, mass cancels, the kill switch and the reset (Rules 5.7, 5.34(c))."""
 
 from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order
+from curbside.matcher.book.order_state import is_committed
 from curbside.matcher.reevaluation import reevaluate
+from curbside.matcher.risk.changes import start_afresh
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
@@ -22,6 +24,8 @@ def cancel_order(unit: Unit, request: Cancel) -> None:
     elif isinstance(order, Order):
         unit.cancel(order, reasons.REQUESTED)
         reevaluate(unit, order.series)
+    elif is_committed(order):
+        unit.writer.rejected(firm.name, id, order.symbol, reasons.PAIR_IS_FIRM)
     else:
         unit.cancel_any(order, reasons.REQUESTED)
 
@@ -39,8 +43,10 @@ def mass_cancel(unit: Unit, request: MassCancel) -> None:
     if _is_traded(unit, request):
         orders = [
             order
-            for order in _interest(unit, firm, request.underlying)
-            if _may_cancel(order, unit.now) and not (request.keep_gtc and order.outlives_day)
+            for order in unit.interest_of(firm, request.underlying)
+            if _may_cancel(order, unit.now)
+            and not is_committed(order)
+            and not (request.keep_gtc and order.outlives_day)
         ]
         _cancel_all(unit, orders, request, reasons.MASS_CANCEL)
 
@@ -50,24 +56,25 @@ def kill_switch(unit: Unit, request: KillSwitch) -> None:
     firm, underlying, why = unit.firm(request.firm), request.underlying, reasons.KILL_SWITCH
     if not _is_traded(unit, request):
         return
-    if underlying not in firm.lockouts:
-        firm.lockouts.append(underlying)
+    firm.lock_out(underlying, request.by_desk)
     if request.by_desk:
         why = why.saying("Cancelled by the trade desk's kill switch; only the desk can reset it.")
-        if underlying not in firm.desk_lockouts:
-            firm.desk_lockouts.append(underlying)
     unit.writer.emit(events.Lockout, firm=firm.name, underlying=underlying, active=True)
-    _cancel_all(unit, _interest(unit, firm, underlying), request, why)
+    _cancel_all(unit, unit.interest_of(firm, underlying), request, why)
 
 
 def risk_reset(unit: Unit, request: RiskReset) -> None:
     firm, underlying = unit.firm(request.firm), request.underlying
     if not _is_traded(unit, request):
         return
-    barred = [each for each in firm.desk_lockouts if each is None or underlying in (None, each)]
-    if barred and not request.by_desk:
+    barred = _bearing_on(underlying, firm.desk_lockouts)
+    if request.keep_counters and _bearing_on(underlying, firm.risk_lockouts):
+        why = reasons.RISK_LIMIT.saying("A risk limit has tripped; reset without keep_counters.")
+        unit.writer.rejected(firm.name, None, None, why)
+    elif barred and not request.by_desk:
         if underlying is None and None not in barred:
             _end_own_lockouts(unit, firm)
+            start_afresh(unit, firm, request)
         scope = "every underlying" if None in barred else ", ".join(map(str, barred))
         unit.writer.rejected(firm.name, None, None, reasons.LOCKED_OUT_BY_DESK.about(scope=scope))
     elif underlying is not None and None in firm.lockouts:
@@ -76,6 +83,11 @@ def risk_reset(unit: Unit, request: RiskReset) -> None:
         firm.lockouts = _outside(underlying, firm.lockouts)
         firm.desk_lockouts = _outside(underlying, firm.desk_lockouts)
         unit.writer.emit(events.Lockout, firm=firm.name, underlying=underlying, active=False)
+        start_afresh(unit, firm, request)
+
+
+def _bearing_on(underlying: str | None, lockouts: list[str | None]) -> list[str | None]:
+    return [each for each in lockouts if each is None or underlying in (None, each)]
 
 
 def _outside(underlying: str | None, lockouts: list[str | None]) -> list[str | None]:
@@ -101,16 +113,6 @@ def _is_traded(unit: Unit, request: MassCancel | KillSwitch | RiskReset) -> bool
     why = reasons.UNKNOWN_UNDERLYING.about(underlying=underlying)
     unit.writer.rejected(request.firm, None, None, why)
     return False
-
-
-def _interest(unit: Unit, firm: Firm, underlying: str | None) -> list[Interest]:
-    return [
-        order
-        for root in unit.roots.values()
-        if underlying is None or root.spec.underlying == underlying
-        for order in unit.interest_in(root)
-        if order.firm is firm and order.root is root  # a strategy of two roots counts once
-    ]
 
 
 def _cancel_all(

@@ -10,6 +10,8 @@ from curbside.matcher.entry.permissions import check_firm
 from curbside.matcher.instructions import stops
 from curbside.matcher.listing import find_series
 from curbside.matcher.reevaluation import reevaluate
+from curbside.matcher.risk.order_limits import check_duplicate, check_order_limits
+from curbside.matcher.risk.trips import enforce_limits
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.availability import AVAILABILITY
@@ -30,6 +32,7 @@ def cross(unit: Unit, request: Cross) -> None:
         _check_ids(unit, parties)
         or _find_legs(unit, request, legs)
         or _check(unit, request, legs, parties)
+        or _check_own_limits(unit, request, legs, parties)
     )
     if why is not None:
         # Only the firm that sent the cross hears of it: the contra orders never existed.
@@ -45,6 +48,7 @@ def cross(unit: Unit, request: Cross) -> None:
             for order in orders:
                 order.leaves = 0
                 unit.writer.cancelled(order, order.qty, why)
+    enforce_limits(unit)  # a cross trades whole, so all its legs and contras are one execution
     for _, series in legs:
         reevaluate(unit, series)
 
@@ -79,6 +83,22 @@ def _check(unit: Unit, request: Cross, legs: Legs, parties: list[Contra]) -> Rea
             why = why or checks.check_size(party.qty) or checks.check_size(party.qty * leg.ratio)
             why = why or check_firm(unit, firm, series.root, request.sessions, party.capacity)
     return why or _check_net_price(request, legs)
+
+
+def _check_own_limits(
+    unit: Unit, request: Cross, legs: Legs, parties: list[Contra]
+) -> Reason | None:
+    """Each party's largest order applies to its part of each leg."""
+    for party in parties:
+        for leg, series in legs:
+            firm, qty = unit.firm(party.firm), party.qty * leg.ratio
+            why = check_order_limits(unit, firm, series.root, series.symbol, qty, leg.price)
+            if why is not None:
+                return why
+    first_leg, first = legs[0]
+    symbols = ",".join([series.symbol for _, series in legs])
+    sender = unit.firm(request.firm)
+    return check_duplicate(unit, sender, first.root, symbols, request.qty, first_leg.price)
 
 
 def _check_leg(request: Cross, leg: CrossLeg, series: Series) -> Reason | None:

@@ -10,7 +10,9 @@ from curbside.matcher.entry.terms import check_terms, features_of, terms_of
 from curbside.matcher.instructions import on_close
 from curbside.matcher.listing import find_series
 from curbside.matcher.reevaluation import reevaluate
+from curbside.matcher.risk.order_limits import check_duplicate, check_order_limits
 from curbside.matcher.trading.execution import work
+from curbside.matcher.trading.market_orders import limit_to_lowest_tick, work_after_waiting
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
@@ -36,11 +38,11 @@ def new_order(unit: Unit, request: NewOrder) -> None:
     if order.terms is not PLAIN:
         unit.expire_at(request.expire_at, order)
     if order.market and _becomes_limit_order(order):
-        order.market = False
-        order.limit = order.price = series.root.ticks.ceiling(1)
-        unit.writer.restated(order, reasons.NO_BID_LIMIT)
-    # An ISO that has to queue loses its mark (Rule 5.31(b)(2)).
-    work(unit, order, order.terms is not PLAIN and request.iso)
+        limit_to_lowest_tick(unit, order)
+    if order.market and order.tif == "close":
+        work_after_waiting(unit, order)
+    else:  # an ISO that has to queue loses its mark (Rule 5.31(b)(2))
+        work(unit, order, order.terms is not PLAIN and request.iso)
     reevaluate(unit, series)
 
 
@@ -78,7 +80,18 @@ def _check(unit: Unit, order: Order, request: NewOrder) -> Reason | None:
         why = checks.check_features(root, order.sessions, features)
         why = why or check_terms(request, features, order.series, unit.now)
     why = why or checks.check_timing(root, order.series.open, order.sessions, order.tif)
-    return why or _check_protections(unit, order)
+    why = why or _check_protections(unit, order)
+    if why is None and order.firm.checks_orders:
+        return _check_own_limits(unit, order, request)
+    return why
+
+
+def _check_own_limits(unit: Unit, order: Order, request: NewOrder) -> Reason | None:
+    """A stop order that has no limit is valued at its stop price."""
+    firm, root, symbol = order.firm, order.root, order.symbol
+    price = request.price or request.stop_price
+    why = check_order_limits(unit, firm, root, symbol, order.qty, price)
+    return why or check_duplicate(unit, firm, root, symbol, order.qty, price)
 
 
 def _is_ordinary(order: Order) -> bool:

@@ -16,6 +16,10 @@ def check_firm(
     if firm.lockouts and (None in firm.lockouts or root.spec.underlying in firm.lockouts):
         if None in firm.desk_lockouts or root.spec.underlying in firm.desk_lockouts:
             return reasons.LOCKED_OUT.saying("The trade desk has locked the firm out; call it.")
+        if None in firm.risk_lockouts:
+            return reasons.LOCKED_OUT.saying(reasons.FIRM_RISK_LIMIT.text)
+        if root.spec.underlying in firm.risk_lockouts:
+            return reasons.LOCKED_OUT.saying(reasons.RISK_LIMIT.text)
         return reasons.LOCKED_OUT
     rules = firm.rules
     if rules is None or sessions == "rth":

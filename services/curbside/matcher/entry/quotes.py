@@ -10,6 +10,7 @@ from curbside.matcher.entry import checks, permissions, protections
 from curbside.matcher.entry.terms import terms_of_quote
 from curbside.matcher.listing import find_series
 from curbside.matcher.reevaluation import reevaluate
+from curbside.matcher.risk.order_limits import check_order_limits
 from curbside.matcher.trading.execution import work
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
@@ -64,8 +65,14 @@ def _enter(unit: Unit, message: _Message, entry: QuoteEntry) -> None:
         why = _check_protections(series, 0 if kept_bid else bid, 0 if kept_ask else ask)
         if why is None:
             unit.writer.quoted(firm.name, series, bid, bid_qty, ask, ask_qty, message.sessions)
-            _place(unit, message, series, True, bid, bid_qty, kept_bid)
-            _place(unit, message, series, False, ask, ask_qty, kept_ask)
+            new_bid = _renew(unit, message, series, True, bid, bid_qty, kept_bid)
+            if firm.monitor is None:
+                _work(unit, new_bid)
+                _work(unit, _renew(unit, message, series, False, ask, ask_qty, kept_ask))
+            else:  # the bid may trip a risk limit, and the offer must be live to be cancelled
+                new_ask = _renew(unit, message, series, False, ask, ask_qty, kept_ask)
+                _work(unit, new_bid)
+                _work(unit, new_ask)
     if why is not None:
         unit.writer.rejected(firm.name, None, series.symbol, why)
         for old in (old_bid, old_ask):
@@ -88,13 +95,18 @@ def _check(
     if not bid_qty and not ask_qty and root.state != "closed":  # any member may withdraw
         return reasons.RESERVED_FIRM if permissions.is_reserved(unit, message.firm.name) else None
     ticks = checks.ticks_for(root, sessions)
-    why = None if root is message.cleared else _check_root(unit, message, root)
+    why = None
+    if root is not message.cleared or message.firm.lockouts:  # an earlier quote may have tripped
+        why = _check_root(unit, message, root)
     if why is None and bid_qty:
         why = checks.check_size(bid_qty, "bid_qty") or checks.check_price(ticks, bid, "bid")
     if why is None and ask_qty:
         why = checks.check_size(ask_qty, "ask_qty") or checks.check_price(ticks, ask, "ask")
     if why is None and ask and bid >= ask:
         why = reasons.CROSSED_QUOTE
+    if why is None and message.firm.checks_orders:
+        why = check_order_limits(unit, message.firm, root, series.symbol, bid_qty, bid)
+        why = why or check_order_limits(unit, message.firm, root, series.symbol, ask_qty, ask)
     return why
 
 
@@ -129,29 +141,38 @@ def _withdraw(old: Order | None, message: _Message, price: int, qty: int) -> boo
     return False
 
 
-def _place(
+def _renew(
     unit: Unit, message: _Message, series: Series, buy: bool, price: int, qty: int, kept: bool
-) -> None:
+) -> Order | None:
+    """Returns the side if it is a new one, which has yet to meet the book."""
     old = series.side(buy).quotes.get(message.firm.name)
     if old is not None and kept:
         old.qty -= old.leaves - qty
+        if message.firm.monitor is not None:  # percent of quote goes by the size last quoted
+            old.qty = qty
         resize(old, qty, min(old.shown, qty))
-        return
+        return None
     if old is not None:
         series.retire(old)
-    if qty:
-        order = Order(
-            number=unit.stamp(),
-            firm=message.firm,
-            id=None,
-            series=series,
-            buy=buy,
-            qty=qty,
-            limit=price,
-            capacity="M",
-            tif="day",
-            sessions=message.sessions,
-            terms=message.terms,
-        )
-        series.enrol(order)
-        work(unit, order)
+    if not qty:
+        return None
+    order = Order(
+        number=unit.stamp(),
+        firm=message.firm,
+        id=None,
+        series=series,
+        buy=buy,
+        qty=qty,
+        limit=price,
+        capacity="M",
+        tif="day",
+        sessions=message.sessions,
+        terms=message.terms,
+    )
+    series.enrol(order)
+    return order
+
+
+def _work(unit: Unit, side: Order | None) -> None:
+    if side is not None and side.leaves:
+        work(unit, side)

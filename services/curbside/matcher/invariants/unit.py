@@ -13,6 +13,7 @@ from curbside.matcher.book.order import Order
 from curbside.matcher.invariants.auctions import check_auction
 from curbside.matcher.invariants.common import fail, fail_order, is_live_custom
 from curbside.matcher.invariants.custom import check_custom_instrument
+from curbside.matcher.invariants.risk import check_risk
 from curbside.matcher.invariants.series import check_series
 from curbside.matcher.unit import Unit
 
@@ -32,8 +33,11 @@ def check_unit(unit: Unit) -> None:
         orders.extend(instrument.orders.values())
     for auction in unit.auctions.values():
         check_auction(unit, auction)
+    if unit.trips:
+        fail(unit.trips[0].firm.name, "it reached a risk limit, and nothing enforced that")
     for firm in unit.firms.values():
         _check_firm(unit, firm)
+        check_risk(unit, firm)
     _check_timers(unit, orders)
     # `to_review` may hold work, since strategies wait for the last part of a partial quote.
     if unit.changed_legs:

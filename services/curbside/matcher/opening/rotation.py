@@ -13,35 +13,34 @@ The root decides when the rotation starts (`sessions.py`), and each series then 
 2. At what price? Within a collar around the composite's midpoint, the price that trades the most
    contracts wins, and then the one that leaves the least imbalance (`price.py`).
 3. Who trades? Each side is allocated that volume separately, from its best limit down. The two
-   lists are then paired off, so an opening trade has no aggressor. Stop, held and AON orders take
-   no part, and MTP is not enforced.
+   lists are then paired off, so an opening trade has no aggressor (`pairing.py`). Stop, held and
+   AON orders take no part, and MTP is not enforced.
 4. What is left? OPG orders are cancelled. The others enter the book oldest first, as arriving
-   orders would, but with their timestamps. So orders that cross outside the collar, or that could
-   fill an AON order, trade now under the ordinary rules.
+   orders would, but with their timestamps. So orders that cross outside the collar, that a risk
+   trip has left crossed at another price, or that could fill an AON order, trade now under the
+   ordinary rules.
 
 The first two steps change nothing, which lets `updates.py` run them beforehand to publish the
 expected opening. When the desk forces a series open, only the last step is taken.
 """
 
-from itertools import groupby
-
 from msgspec import structs
 
-from curbside.matcher.allocation.base import Participant, allocate
 from curbside.matcher.book.interest import PLAIN
-from curbside.matcher.book.order import Order, oldest_first, trades_in
+from curbside.matcher.book.order import Order, oldest_first
 from curbside.matcher.book.order_state import is_active
 from curbside.matcher.book.series import Series
-from curbside.matcher.instructions.reserve import display_size
+from curbside.matcher.book.switches import is_eligible
 from curbside.matcher.opening.composite import Collar, Queue
+from curbside.matcher.opening.pairing import Pairing, pair_off
 from curbside.matcher.opening.price import Match, opening_match
 from curbside.matcher.recorded import sides
 from curbside.matcher.trading import drill_through
 from curbside.matcher.trading.execution import execute
 from curbside.matcher.trading.fills import trade
+from curbside.matcher.trading.market_orders import limit_leftovers
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
-from curbside.rulebook.settings import SessionRules
 from curbside_schemas import conditions, events
 
 
@@ -75,25 +74,27 @@ def _open(
     series, root = queue.series, queue.series.root
     series.open = True
     series.note_nbbo(unit.now)
+    pairings = [] if match is None else pair_off(queue, match)
     unit.writer.emit(
         events.Opened,
         symbol=series.symbol,
         opening=root.opening,
         price=None if match is None else match.price,
-        qty=0 if match is None else match.volume,
+        qty=sum([pairing.qty for pairing in pairings]),
         forced=forced,
     )
-    queued = [order for order in series.orders.values() if trades_in(order.sessions, root.session)]
+    queued = [order for order in series.orders.values() if is_eligible(order, root.session)]
     for order in oldest_first(queued):
         if order.stop:  # first, so that the opening trade can elect it
             series.watch_stop(order)
         if order.terms is not PLAIN and order.terms.iso:  # Rule 5.31(b)(2)
             order.terms = structs.replace(order.terms, iso=False)
     if match is not None:
-        _cross(unit, queue, match)
+        _cross(unit, series, match.price, pairings)
     for order in queued:
         if order.leaves and order.tif == "opg":
             unit.cancel(order, reasons.OPENING_OVER)
+    limit_leftovers(unit, series, queued)
     # The recorded quote goes first, so that members take it at its own prices.
     sides.enter(unit, series, series.bids)
     sides.enter(unit, series, series.asks)
@@ -109,37 +110,8 @@ def _drill_reference(order: Order, collar: Collar | None) -> int:
     return collar.high if order.buy else collar.low
 
 
-def _cross(unit: Unit, queue: Queue, match: Match) -> None:
+def _cross(unit: Unit, series: Series, price: int, pairings: list[Pairing]) -> None:
     """MTP is not enforced here (Rule 5.31(b)(2))."""
-    after_halt = queue.series.root.opening == "halt"
-    condition = conditions.REOPENING if after_halt else conditions.AUTOMATIC
-    sells = _fills(queue.crossing_sells, match.volume, queue.rules)[::-1]
-    for buy in _fills(queue.crossing_buys, match.volume, queue.rules):
-        while buy.qty:
-            sell = sells[-1]
-            qty = min(buy.qty, sell.qty)
-            trade(unit, buy.order, sell.order, match.price, qty, None, condition)
-            buy.qty -= qty
-            sell.qty -= qty
-            if not sell.qty:
-                sells.pop()
-
-
-def _fills(orders: list[Order], volume: int, rules: SessionRules) -> list[Participant]:
-    """Market orders, then each price from the best; shown size before reserve at each."""
-    fills: list[Participant] = []
-    for _, group in groupby(sorted(oldest_first(orders), key=_best_first), key=_best_first):
-        at_price = list(group)
-        shown = [Participant(order, display_size(order)) for order in at_price]
-        hidden = [Participant(order, order.leaves - display_size(order)) for order in at_price]
-        for participants in (shown, hidden):
-            ahead = [each for each in participants if rules.overlays and each.order.customer]
-            others = [each for each in participants if not (rules.overlays and each.order.customer)]
-            volume -= allocate(ahead, volume, "price_time")
-            volume -= allocate(others, volume, rules.opening_allocation or rules.allocation)
-            fills += [each for each in ahead + others if each.qty]
-    return fills
-
-
-def _best_first(order: Order) -> int:
-    return -order.limit if order.buy else order.limit
+    condition = conditions.REOPENING if series.root.opening == "halt" else conditions.AUTOMATIC
+    for buy, sell, qty in pairings:
+        trade(unit, buy, sell, price, qty, None, condition)

@@ -8,6 +8,7 @@ from curbside.matcher.listing import find_series
 from curbside.matcher.market_data import firm_price, why_not_found
 from curbside.matcher.recorded import sides
 from curbside.matcher.reevaluation import reevaluate
+from curbside.matcher.risk.trips import enforce_limits
 from curbside.matcher.trading.fills import fill
 from curbside.matcher.trading.sweep import Sweep
 from curbside.matcher.unit import Unit
@@ -87,3 +88,4 @@ def _trade(unit: Unit, taker: Order, member: Order, qty: int) -> None:
     buy, sell = (member, taker) if member.buy else (taker, member)
     unit.writer.trade(buy, sell, price, qty, taker.side, conditions.AUTOMATIC)
     stops.note_sale(member.series, price)
+    enforce_limits(unit)

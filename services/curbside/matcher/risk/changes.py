@@ -4,13 +4,15 @@ from curbside.matcher.book.firm import Firm
 from curbside.matcher.risk.monitor import Monitor, Trip
 from curbside.matcher.risk.trips import enforce_limits, trade_date
 from curbside.matcher.unit import Unit
+from curbside_schemas.inputs import RiskReset
 
 
-def zero_counters(unit: Unit, firm: Firm, underlying: str | None) -> None:
-    """Zero one underlying's counters, or with None all of them, wherever no lockout remains."""
+def start_afresh(unit: Unit, firm: Firm, reset: RiskReset) -> None:
+    """Zero the counters of the reset's underlying, or all of them, wherever no lockout remains."""
+    underlying = reset.underlying
     firm.risk_lockouts = [each for each in firm.risk_lockouts if each in firm.lockouts]
     firm.last_order, firm.repeats = "", 0
-    if firm.monitor is None:
+    if firm.monitor is None or reset.keep_counters:
         return
     for level, counters in firm.monitor.levels.items():
         if underlying in (None, level) and level not in firm.lockouts:
@@ -26,11 +28,9 @@ def adopt_limits(unit: Unit) -> None:
     for name in sorted(unit.firms):
         firm = unit.firms[name]
         old, rules = firm.monitor, firm.rules
-        firm.monitor = None
-        if rules is not None and rules.risk:
-            firm.monitor = Monitor(unit, firm, rules)
-            if old is not None:
-                _carry_over(unit, old, firm.monitor)
+        unit.set_up_limits(firm)
+        if old is not None and firm.monitor is not None:
+            _carry_over(unit, old, firm.monitor)
         if rules is None or rules.duplicate_orders is None:
             firm.last_order, firm.repeats = "", 0
         if old is not None:
@@ -50,7 +50,7 @@ def _carry_over(unit: Unit, old: Monitor, new: Monitor) -> None:
             counter.total, counter.day = before.total, before.day
             counter.entries = before.entries.copy()
             if counter.is_reached and not before.is_reached:
-                unit.trips.append(Trip(new.firm, counter))
+                unit.trips.append(Trip(new.firm, counter, trade_id=None))
 
 
 def _look_again(unit: Unit) -> None:

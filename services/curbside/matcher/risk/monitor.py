@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 class Trip(NamedTuple):
     firm: Firm
     counter: Counter
+    trade_id: int | None  # None if it was a rule change that brought the limit down
 
 
 class Monitor:
@@ -68,13 +69,13 @@ class Monitor:
         self, order: Interest, contra: Interest, where: Instrument, price: int, qty: int
     ) -> None:
         for counter, amount in self.charges(order, contra, where, price, qty):
-            self.add(counter, amount)
+            self.add(counter, amount, self.unit.writer.trade_id)
 
-    def add(self, counter: Counter, amount: int) -> None:
+    def add(self, counter: Counter, amount: int, trade_id: int | None) -> None:
         was_reached = counter.is_reached
         counter.add(amount, self.unit.now)
         if counter.is_reached and not was_reached:
-            self.unit.trips.append(Trip(self.firm, counter))
+            self.unit.trips.append(Trip(self.firm, counter, trade_id))
 
     def charges(
         self,

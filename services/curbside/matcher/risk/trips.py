@@ -6,6 +6,7 @@ from typing import Final
 from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.order import Order
 from curbside.matcher.risk.counter import Counter
+from curbside.matcher.risk.monitor import Trip
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
@@ -30,15 +31,15 @@ def enforce_limits(unit: Unit) -> bool:
     if not unit.trips:
         return False
     while unit.trips:  # a trip may reach a limit on trips in turn
-        firm, counter = unit.trips.pop(0)
+        trip = unit.trips.pop(0)
         # Limits of one level that are reached together make one trip.
-        if counter.kind == "trips" or counter.underlying not in firm.risk_lockouts:
-            _trip(unit, firm, counter)
+        if trip.counter.kind == "trips" or trip.counter.underlying not in trip.firm.risk_lockouts:
+            _carry_out(unit, trip)
     return True
 
 
-def _trip(unit: Unit, firm: Firm, counter: Counter) -> None:
-    underlying = counter.underlying
+def _carry_out(unit: Unit, trip: Trip) -> None:
+    firm, counter, underlying = trip.firm, trip.counter, trip.counter.underlying
     unit.writer.emit(
         events.RiskTripped,
         firm=firm.name,
@@ -46,12 +47,14 @@ def _trip(unit: Unit, firm: Firm, counter: Counter) -> None:
         counter=counter.kind,
         rule=reasons.RISK_LIMIT.rule,
         text=_describe(counter),
+        trade_id=trip.trade_id,
     )
     if underlying not in firm.risk_lockouts:
         firm.risk_lockouts.append(underlying)
-        shut_out(unit, firm, underlying, reasons.RISK_LIMIT)
+        why = reasons.FIRM_RISK_LIMIT if underlying is None else reasons.RISK_LIMIT
+        shut_out(unit, firm, underlying, why)
     if counter.kind != "trips":
-        _count_trip(unit, firm, underlying)
+        _count_trip(unit, trip)
 
 
 def shut_out(
@@ -66,14 +69,14 @@ def shut_out(
             unit.changed_legs[order.symbol] = order.series
 
 
-def _count_trip(unit: Unit, firm: Firm, underlying: str | None) -> None:
-    monitor = firm.monitor
+def _count_trip(unit: Unit, trip: Trip) -> None:
+    monitor, underlying = trip.firm.monitor, trip.counter.underlying
     assert monitor is not None
     own = [] if underlying is None else monitor.level(underlying)
     for counter in own + monitor.level(None):
         if counter.kind == "trips":
             counter.age(unit.now, trade_date(unit))
-            monitor.add(counter, ONE)
+            monitor.add(counter, ONE, trip.trade_id)
 
 
 def trade_date(unit: Unit) -> date:

@@ -31,6 +31,9 @@ LOCKED_OUT_BY_DESK: Final = Reason(
 RISK_LIMIT: Final = Reason(
     "risk_limit", "5.34(c)", "The firm has reached a risk limit; send a risk_reset to trade again."
 )
+FIRM_RISK_LIMIT: Final = Reason(
+    "firm_risk_limit", "5.34(c)", "A firm-wide risk limit is reached; reset it with no underlying."
+)
 OVER_MAX_SIZE: Final = Reason(
     "over_max_size",
     "5.34(c)",
