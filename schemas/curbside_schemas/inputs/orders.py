@@ -52,6 +52,7 @@ class NewOrder(Record, tag="order"):
     electronic_only: bool = False
     direct_to_par: bool = False
     not_held: bool = False
+    routable: bool = False  # accepted, and treated as Book Only: nothing is routed
 
 
 class Cancel(Record, tag="cancel"):
@@ -140,11 +141,12 @@ class ComplexOrder(Record, tag="complex_order"):
     attributable: bool = False
     electronic_only: bool = False
     preferred: Name | None = None
-    # Readable, so that an order that has one is rejected with a reason.
-    stop_price: Price | None = None
+    stop_price: Price | None = None  # readable, so that the order is rejected with a reason
     max_floor: Quantity = 0
     replenish_range: Quantity = 0
     aon: bool = False
+    # These three are rejected with a reason too.
     iso: bool = False
     direct_to_par: bool = False
     not_held: bool = False
+    routable: bool = False  # accepted, and treated as Book Only: nothing is routed

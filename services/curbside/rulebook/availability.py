@@ -61,14 +61,13 @@ INSTRUCTIONS: Final = {
         _RTH,
         rth_only=True,
         fields=("aon",),
-        taken_by=("simple",),
-        refused_by=("complex",),
+        taken_by=("simple", "complex"),
     ),
     "attributable": Availability(
         "Attributable",
         "5.6(c)",
         fields=("attributable",),
-        taken_by=("simple",),
+        taken_by=("simple", "flex"),
         ignored_by=("complex",),
     ),
     "cancel_back": Availability(
@@ -100,14 +99,14 @@ INSTRUCTIONS: Final = {
         "5.6(c)",
         _FLOOR_ONLY,
         fields=("direct_to_par",),
-        taken_by=("simple", "complex"),
+        taken_by=("simple", "complex", "flex"),
     ),
     "electronic_only": Availability(
         "Electronic Only",
         "5.6(c)",
         fields=("electronic_only",),
         taken_by=("simple",),
-        ignored_by=("complex",),
+        ignored_by=("complex", "flex"),
     ),
     "iso": Availability(
         "ISO",
@@ -136,7 +135,7 @@ INSTRUCTIONS: Final = {
         "5.6(c)",
         _FLOOR_ONLY,
         fields=("not_held",),
-        taken_by=("simple", "complex"),
+        taken_by=("simple", "complex", "flex"),
     ),
     "post_only": Availability(
         "Post Only",
@@ -151,8 +150,7 @@ INSTRUCTIONS: Final = {
         "5.6(c)",
         fields=("max_floor", "replenish_range"),
         conflicts=("market", "stop", "aon"),
-        taken_by=("simple",),
-        refused_by=("complex",),
+        taken_by=("simple", "complex"),
     ),
     "stop": Availability(
         "Stop",
@@ -179,7 +177,7 @@ INSTRUCTIONS: Final = {
 }
 
 # Fields of a simple order that need no row, since nothing forbids them or switches them off.
-UNRESTRICTED_FIELDS: Final = ("preferred", "price_adjust")
+UNRESTRICTED_FIELDS: Final = ("preferred", "price_adjust", "routable")
 
 AVAILABILITY: Final = _ORDER_TYPES | _TIMES_IN_FORCE | INSTRUCTIONS
 

@@ -14,15 +14,23 @@ class OrderKind:
 
     Features are checked in the table's order, but for those in `checked_first`. Old logs hold the
     rejections that this order gave, so it does not change, and a new feature is not added to it.
+    `withheld` names features that the table gives this kind, but that are refused all the same.
     """
 
     def __init__(
-        self, kind: Kind, message: type[Record], checked_first: tuple[Feature, ...] = ()
+        self,
+        kind: Kind,
+        message: type[Record],
+        checked_first: tuple[Feature, ...] = (),
+        withheld: tuple[Feature, ...] = (),
     ) -> None:
         self.kind = kind
         self.message = message
         self.taken = [feature for feature, row in AVAILABILITY.items() if kind in row.taken_by]
         self.refused = [feature for feature, row in AVAILABILITY.items() if kind in row.refused_by]
+        for feature in withheld:
+            self.taken.remove(feature)
+            self.refused.append(feature)
         self._defaults = {field.name: field.default for field in structs.fields(message)}
         declared = {name for feature in self.taken for name in AVAILABILITY[feature].fields}
         # The fields of the message that the matcher acts on.
@@ -58,13 +66,14 @@ class OrderKind:
 
 
 SIMPLE: Final = OrderKind("simple", NewOrder, checked_first=("stop", "stop_limit"))
-COMPLEX: Final = OrderKind(
-    "complex",
-    ComplexOrder,
-    checked_first=(
-        *("complex", "market", "limit", *get_args(TimeInForce)),
-        *("stop", "reserve", "min_qty", "aon", "iso", "mtp", "post_only"),
-    ),
+_COMPLEX_FIRST: Final = (
+    *("complex", "market", "limit", *get_args(TimeInForce)),
+    *("stop", "reserve", "min_qty", "aon", "iso", "mtp", "post_only"),
+)
+COMPLEX: Final = OrderKind("complex", ComplexOrder, _COMPLEX_FIRST)
+# Complex orders in a log that lacks the correction `complex_reserve_aon`.
+UNCORRECTED_COMPLEX: Final = OrderKind(
+    "complex", ComplexOrder, _COMPLEX_FIRST, withheld=("reserve", "aon")
 )
 QUOTE: Final = OrderKind("quote", Quote, checked_first=("quote", "mtp", "post_only"))
 FLEX: Final = OrderKind("flex", FlexOrder)

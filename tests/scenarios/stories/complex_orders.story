@@ -140,13 +140,9 @@ replace X/x1 price=2.65
 == Instructions that belong to simple orders are refused
 10:00 complex_order X/x1 buy 5@1.00 legs=$VERTICAL tif=close
   rejected X/x1 not_for_complex 5.33(b)
-complex_order X/x1 buy 5@1.00 legs=$VERTICAL aon=true
-  rejected X/x1 not_for_complex 5.33(b)
 complex_order X/x1 buy 5@1.00 legs=$VERTICAL iso=true
   rejected X/x1 not_for_complex 5.33(b)
 complex_order X/x1 buy 5@1.00 legs=$VERTICAL stop_price=1.00
-  rejected X/x1 not_for_complex 5.33(b)
-complex_order X/x1 buy 5@1.00 legs=$VERTICAL max_floor=1
   rejected X/x1 not_for_complex 5.33(b)
 complex_order X/x1 buy 5@1.00 legs=$VERTICAL tif=ioc post_only=true
   rejected X/x1 conflicting_instructions 5.6(c)

@@ -119,10 +119,10 @@ market_decline level=1
 flex_order X/x1 buy 1@50 $TERMS
   rejected X/x1 flex_not_open 5.71(b)
 
-== DAC and percentage strikes are refused outside RTH
+== DAC orders and percentage strikes do not trade outside RTH
 02:00 flex_order X/x1 buy 1@50 $DAC sessions=all
   rejected X/x1 must_be_rth_only 5.6(c)
-flex_order X/x1 buy 1@50 $DAC
+flex_order X/x1 buy 1@2 $PERCENT
   rejected X/x1 outside_designation 5.6(c)
 flex_order X/x1 buy 1@2 $PERCENT sessions=all
   rejected X/x1 must_be_rth_only 5.70

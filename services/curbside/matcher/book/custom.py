@@ -11,7 +11,7 @@ from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.instrument import Instrument
 from curbside.matcher.book.interest import Interest
 from curbside.rulebook.bands import MAX_PRICE
-from curbside_schemas.inputs import NewOrder
+from curbside_schemas.inputs import FlexOrder, NewOrder
 from curbside_schemas.values import Capacity, Designation, TimeInForce
 
 if TYPE_CHECKING:
@@ -74,14 +74,34 @@ class CustomOrder(Interest):
         self.filled = 0
         self.booked = False
         self.auction: Auction | None = None  # the one that it started, or answers
+        # What a reserve order has left of the size that it last showed. None for any other.
+        self.floor_left: int | None = None
+        self.waiting: FlexOrder | None = None  # a DAC order's terms, until its auction starts
 
     @property
     def root(self) -> Root:
         return self.instrument.root
 
+    @property
+    def max_floor(self) -> int:
+        """In canonical strategies, like its other sizes. It is 0 unless this is a reserve order."""
+        return self.terms.max_floor * abs(self.scale)
+
+    @property
+    def announced(self) -> int:
+        """The size that it shows on entering the book or an auction."""
+        return min(self.max_floor or self.leaves, self.leaves)
+
+    @property
+    def shown(self) -> int:
+        """The size that it shows in the book now."""
+        if self.floor_left is not None:
+            return min(self.floor_left, self.leaves)
+        return 0 if self.terms.aon else self.leaves
+
 
 class CustomInstrument(Instrument):
-    """A strategy with its complex book or, if it has no legs, a FLEX series.
+    """A strategy with its complex book or, if it has no legs, a FLEX series or strategy.
 
     It exists only while it has orders. `bids` and `asks` are best first, in all sessions.
     """
@@ -95,6 +115,7 @@ class CustomInstrument(Instrument):
         self.asks: list[CustomOrder] = []
         self.auctions: list[Auction] = []
         self.top: Top = NO_TOP
+        self.used_up: list[CustomOrder] = []  # reserve orders to refill before this record ends
 
     def side(self, buy: bool) -> list[CustomOrder]:
         return self.bids if buy else self.asks
@@ -110,6 +131,7 @@ class CustomInstrument(Instrument):
     def book(self, order: CustomOrder) -> None:
         insort(self.side(order.buy), order, key=rank)
         order.booked = True
+        order.floor_left = order.announced if order.max_floor else None
 
     def take_off_book(self, order: CustomOrder) -> None:
         if order.booked:
@@ -129,7 +151,7 @@ def limit_of(order: CustomOrder) -> int:
     return order.limit
 
 
-def rank(order: CustomOrder) -> tuple[int, int]:
-    """A sort key: the best price first, and then the oldest."""
+def rank(order: CustomOrder) -> tuple[int, bool, int]:
+    """A sort key: the best price first, AON orders last at their price, and then the oldest."""
     price = -order.limit if order.buy else order.limit
-    return price, order.priority
+    return price, order.terms.aon, order.priority

@@ -55,6 +55,24 @@ def leg_prices(strategy: CustomInstrument, net: int) -> list[int] | None:
     return None if cents is None else [price * CENT for price in cents]
 
 
+def prices_near(ratios: list[int], prices: list[int], net: int) -> list[int] | None:
+    """For legs that have no markets: prices that come to `net`, close to those given."""
+    legs = list(zip(ratios, [price // CENT for price in prices], strict=True))
+    change = abs(net // CENT - sum([ratio * cents for ratio, cents in legs]))
+    reach = divide_up(change, sum([abs(ratio) for ratio in ratios]))
+    while True:
+        ranges = [
+            _Range(ratio, max(cents - reach, 1), min(cents + reach, _NO_OFFER))
+            for ratio, cents in legs
+        ]
+        found = _solve(ranges, net // CENT)
+        if found is not None:
+            return [cents * CENT for cents in found]
+        if reach >= _NO_OFFER:
+            return None
+        reach = max(2 * reach, 1)
+
+
 def _range(leg: StrategyLeg, better_than_customers: bool) -> _Range:
     bids, asks = leg.series.bids, leg.series.asks
     low = max(divide_up(bids.best, CENT), 1)

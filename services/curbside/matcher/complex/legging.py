@@ -39,7 +39,7 @@ def may_leg(order: CustomOrder) -> bool:
 
 
 def best_offer(order: CustomOrder) -> Offer | None:
-    net, units, customer_units = _price_of_unit(order, 1), order.leaves, 0
+    net, units, customer_units = _price_of_unit(order, 1, order.limit), order.leaves, 0
     if net is None:
         return None
     for leg in order.instrument.legs:
@@ -50,12 +50,14 @@ def best_offer(order: CustomOrder) -> Offer | None:
     return Offer(net, units, min(customer_units, units))
 
 
-def depth(order: CustomOrder) -> int | None:
-    """How many of its units could leg within its limit. None if it would meet its own firm."""
+def depth(order: CustomOrder, limit: int) -> int | None:
+    """How many of its units could leg within `limit`. None if it would meet its own firm."""
+    if not may_leg(order):
+        return 0
     low, high = 0, order.leaves
     while low < high:  # each unit costs at least as much as the one before
         units = (low + high + 1) // 2
-        if _price_of_unit(order, units) is None:
+        if _price_of_unit(order, units, limit) is None:
             high = units - 1
         else:
             low = units
@@ -64,8 +66,8 @@ def depth(order: CustomOrder) -> int | None:
     return low
 
 
-def _price_of_unit(order: CustomOrder, nth: int) -> int | None:
-    """None if the legs run out, or it is beyond the order's limit."""
+def _price_of_unit(order: CustomOrder, nth: int, limit: int) -> int | None:
+    """None if the legs run out, or it is beyond the limit."""
     net = 0
     for leg in order.instrument.legs:
         side, size = leg_side(leg, not order.buy), abs(leg.ratio)
@@ -76,7 +78,7 @@ def _price_of_unit(order: CustomOrder, nth: int) -> int | None:
             net += through - before
         else:
             net -= through - before
-    if order.beyond(net, order.limit) or abs(net) >= MAX_PRICE:
+    if order.beyond(net, limit) or abs(net) >= MAX_PRICE:
         return None
     return net
 
@@ -155,5 +157,6 @@ def _plan(order: CustomOrder, leg: StrategyLeg, units: int) -> Sweep:
         terms=order.terms,
     )
     sweep = Sweep(taker, taker.qty, spares_market_makers=False)
+    sweep.foresees_trips = False  # the legs are one execution, and must fill evenly
     sweep.plan(taker.limit, takes_aons=False)
     return sweep

@@ -1,10 +1,14 @@
 """Looks at a strategy again after its book, or a leg's, has changed (Rule 5.33(i))."""
 
-from curbside.matcher.book.custom import NO_TOP, CustomInstrument, CustomOrder, Top
-from curbside.matcher.complex.matching import best, facing_prices, in_session, match
+from itertools import groupby
+
+from curbside.matcher.book.custom import NO_TOP, CustomInstrument, CustomOrder, Top, limit_of
+from curbside.matcher.complex import reserve
+from curbside.matcher.complex.eligibility import in_session
+from curbside.matcher.complex.matching import best, facing_prices, match
 from curbside.matcher.complex.opening import open_strategy
 from curbside.matcher.complex.synthetic import synthetic
-from curbside.matcher.complex.working import conclude, ends_early
+from curbside.matcher.complex.working import conclude, ends_early, work
 from curbside.matcher.unit import Unit
 from curbside_schemas import events
 
@@ -20,14 +24,32 @@ def review(unit: Unit, strategy: CustomInstrument) -> None:
     traded = strategy.open
     while traded:
         traded = _trade_side(unit, strategy, True) or _trade_side(unit, strategy, False)
+    reserve.replenish(unit, strategy)
 
 
 def _trade_side(unit: Unit, strategy: CustomInstrument, buy: bool) -> bool:
-    prices = facing_prices(strategy, buy)
-    for order in strategy.side(buy):
-        if all(order.beyond(price, order.limit) for price in prices):
+    """Let the first order that can trade do so. True if one did."""
+    first = best(strategy, buy, with_aon=True)
+    if first is not None and first.market:  # it was switched off when the strategy opened
+        strategy.take_off_book(first)
+        work(unit, first, coa=False)
+        return True
+    prices = facing_prices(strategy, buy, with_aon=True)
+    for limit, at_price in groupby(strategy.side(buy), key=limit_of):
+        if all(price > limit if buy else price < limit for price in prices):
             break
-        if in_session(order) and not order.terms.post_only and match(unit, order, []):
+        takers = [order for order in at_price if in_session(order) and not order.terms.post_only]
+        if _trade_at_price(unit, takers):
+            return True
+    return False
+
+
+def _trade_at_price(unit: Unit, takers: list[CustomOrder]) -> bool:
+    """All the shown size has its turn, and then the hidden: reserves first, and AON orders last."""
+    shown = [(order, order.leaves - order.shown) for order in takers if order.shown]
+    hidden = [(order, 0) for order in takers if order.shown < order.leaves]
+    for order, keep in shown + hidden:  # noqa: SIM110, since `match` changes the books
+        if match(unit, order, [], keep):
             return True
     return False
 
@@ -59,5 +81,5 @@ def _shown(first: CustomOrder | None) -> tuple[int | None, int]:
         if first.beyond(first.limit, order.limit):
             break
         if in_session(order):
-            qty += order.leaves
+            qty += order.shown
     return first.limit, qty

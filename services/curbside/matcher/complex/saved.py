@@ -4,7 +4,7 @@ from datetime import date
 
 from msgspec import Struct
 
-from curbside_schemas.inputs import NewOrder
+from curbside_schemas.inputs import FlexOrder, NewOrder
 from curbside_schemas.values import Capacity, Designation, TimeInForce
 
 
@@ -24,6 +24,8 @@ class SavedCustomOrder(Struct, array_like=True, gc=False):
     priority: int
     scale: int
     booked: bool
+    floor_left: int | None = None
+    waiting: FlexOrder | None = None
 
 
 class SavedCustomInstrument(Struct):

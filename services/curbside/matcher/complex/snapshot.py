@@ -34,6 +34,8 @@ def _save_order(order: CustomOrder) -> SavedCustomOrder:
         priority=order.priority,
         scale=order.scale,
         booked=order.booked,
+        floor_left=order.floor_left,
+        waiting=order.waiting,
     )
 
 
@@ -62,3 +64,4 @@ def load_instrument(unit: Unit, saved: SavedCustomInstrument) -> None:
         unit.expire_at(order.terms.expire_at, order)
         if each.booked:
             instrument.book(order)
+        order.floor_left, order.waiting = each.floor_left, each.waiting

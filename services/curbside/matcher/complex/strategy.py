@@ -27,7 +27,11 @@ def _by_series(leg: StrategyLeg) -> tuple[int, bool, int, str]:
 
 
 def strategy_symbol(legs: list[StrategyLeg]) -> str:
-    return ",".join([f"{leg.ratio:+d}*{leg.series.symbol.replace(' ', '')}" for leg in legs])
+    return ",".join([leg_symbol(leg.ratio, leg.series.symbol) for leg in legs])
+
+
+def leg_symbol(ratio: int, series: str) -> str:
+    return f"{ratio:+d}*{series.replace(' ', '')}"
 
 
 def is_standard(legs: list[StrategyLeg]) -> bool:

@@ -3,11 +3,15 @@
 from curbside.matcher.auctions.lifecycle import close_auction, start_auction
 from curbside.matcher.book.auction import Auction
 from curbside.matcher.book.custom import CustomOrder
-from curbside.matcher.complex import legging
-from curbside.matcher.complex.matching import available, best, facing_prices, in_session, match
+from curbside.matcher.complex import debit_credit, legging, reserve
+from curbside.matcher.complex.availability import available, can_fill_whole, meets_own
+from curbside.matcher.complex.eligibility import in_session
+from curbside.matcher.complex.matching import best, facing_prices, match
 from curbside.matcher.complex.synthetic import has_customer, synthetic
+from curbside.matcher.instructions import mtp
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
+from curbside.rulebook.reasons import Reason
 
 
 def work(unit: Unit, order: CustomOrder, coa: bool | None) -> None:
@@ -18,6 +22,8 @@ def work(unit: Unit, order: CustomOrder, coa: bool | None) -> None:
     wants_coa = coa if coa is not None else not _is_immediate(order)
     if strategy.auctions:
         _end_auctions_for(unit, order, wants_coa and _is_coa_eligible(order))
+    if not order.leaves:  # a trade in one of those auctions tripped its firm's risk limit
+        return
     if order.terms.post_only and _would_take(order):
         unit.cancel_custom(order, reasons.WOULD_TAKE)
         return
@@ -38,6 +44,8 @@ def _end_auctions_for(unit: Unit, order: CustomOrder, to_be_auctioned: bool) -> 
     """
     for auction in list(order.instrument.auctions):
         exposed = auction.order
+        if auction.id not in unit.auctions:  # KIND
+            continue
         if exposed.buy == order.buy:
             ends = not to_be_auctioned and order.beyond(order.limit, exposed.limit)
         else:
@@ -61,12 +69,18 @@ def ends_early(auction: Auction) -> bool:
     order = auction.order
     if not _can_trade(order):
         return True
-    if not auction.requested and legging.may_leg(order) and legging.best_offer(order):
+    if not auction.requested and _could_leg(order):
         return True  # it must not miss a price for the sake of an auction that it did not ask for
     ours = synthetic(order.instrument, order.buy)
     if ours is None or order.beyond(order.limit, ours):
         return False
     return ours != auction.synthetic_at_start or has_customer(order.instrument, order.buy)
+
+
+def _could_leg(order: CustomOrder) -> bool:
+    if not legging.may_leg(order) or legging.best_offer(order) is None:
+        return False
+    return not order.aon or can_fill_whole(order, [])
 
 
 def _can_trade(order: CustomOrder) -> bool:
@@ -75,24 +89,43 @@ def _can_trade(order: CustomOrder) -> bool:
 
 
 def trade_within_limits(unit: Unit, order: CustomOrder, responses: list[CustomOrder]) -> None:
-    root, limit = order.instrument.root, order.limit
-    far = synthetic(order.instrument, not order.buy, national=True)
-    if order.market and root.protections and far is not None:  # Rule 5.34(b)
-        buffer = root.rules.complex_drill_through.at(abs(far))
-        order.limit = far + buffer if order.buy else far - buffer
+    limit = order.limit
+    if order.market:
+        order.limit = debit_credit.hold_back(order, _drill_through_price(order))
     minimum = order.leaves if order.tif == "fok" else order.terms.min_qty * abs(order.scale)
     if minimum > 1 and order.tif in ("ioc", "fok") and available(order, responses) < minimum:
         unit.cancel_custom(order, reasons.MINIMUM_NOT_MET.about(qty=minimum))
+    elif order.aon and not can_fill_whole(order, responses) and meets_own(order, responses):
+        unit.cancel_custom(order, mtp.reason(order))
     elif not order.terms.post_only:
         match(unit, order, responses)
     order.limit = limit
+    reserve.replenish(unit, order.instrument)
+
+
+def _drill_through_price(order: CustomOrder) -> int:
+    """Rule 5.34(b): how far a market order may go beyond the national synthetic price."""
+    root, far = order.root, synthetic(order.instrument, not order.buy, national=True)
+    if not root.protections or far is None:
+        return order.limit
+    buffer = root.rules.complex_drill_through.at(abs(far))
+    return far + buffer if order.buy else far - buffer
 
 
 def _dispose(unit: Unit, order: CustomOrder) -> None:
     if order.leaves and _is_immediate(order):
-        unit.cancel_custom(order, reasons.UNFILLED)
+        unit.cancel_custom(order, _why_unfilled(order))
     elif order.leaves:
         order.instrument.book(order)
+
+
+def _why_unfilled(order: CustomOrder) -> Reason:
+    """A market order that the debit and credit check has stopped is told so."""
+    prices = facing_prices(order.instrument, order.buy)
+    if order.market and prices:
+        nearest = min(prices) if order.buy else max(prices)
+        return debit_credit.check_execution(order, nearest) or reasons.UNFILLED
+    return reasons.UNFILLED
 
 
 def _is_immediate(order: CustomOrder) -> bool:

@@ -10,13 +10,14 @@ from msgspec.structs import astuple, replace
 
 from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.series import Series
+from curbside.matcher.book.switches import restricts_aon
 from curbside.matcher.entry.checks import check_price, check_size, ticks_for
 from curbside.matcher.instructions.reserve import check_reserve
 from curbside.rulebook import reasons
 from curbside.rulebook.availability import AVAILABILITY, UNRESTRICTED_FIELDS, Feature
 from curbside.rulebook.order_kinds import QUOTE, SIMPLE, OrderKind
 from curbside.rulebook.reasons import Reason
-from curbside_schemas.inputs import BulkQuote, NewOrder, Quote
+from curbside_schemas.inputs import BulkQuote, FlexOrder, NewOrder, Quote
 from curbside_schemas.values import Record, TimeInForce
 
 
@@ -44,6 +45,11 @@ def terms_of_quote(request: Quote | BulkQuote) -> NewOrder:
     return PLAIN
 
 
+def flex_terms(request: FlexOrder) -> NewOrder:
+    """The others that a FLEX order may have are terms of its series, and stay in its message."""
+    return replace(PLAIN, attributable=True) if request.attributable else PLAIN
+
+
 def copy_terms(kind: OrderKind, request: Record) -> NewOrder:
     """The terms of a message that is not a `NewOrder`: the instructions that its kind takes."""
     return replace(PLAIN, **{name: getattr(request, name) for name in kind.fields})
@@ -63,7 +69,7 @@ def check_terms(
     """After the conflicts come the instructions' own checks of their values."""
     return (
         _check_conflicts(features)
-        or _check_aon(request, series)
+        or check_aon(request.aon, series)
         or check_expiry(request.tif, request.expire_at, now)
         or check_reserve(request.max_floor, request.replenish_range)
         or _check_min_qty(request, features)
@@ -91,11 +97,9 @@ def check_expiry(tif: TimeInForce, expire_at: int | None, now: int) -> Reason | 
     return None
 
 
-def _check_aon(request: NewOrder, series: Series) -> Reason | None:
-    if request.aon:
-        restricted = [symbol.replace(" ", "") for symbol in series.root.spec.rth.aon_restricted]
-        if series.symbol.replace(" ", "") in restricted:
-            return reasons.DISABLED.about(feature="AON", session="this series")
+def check_aon(aon: bool, series: Series) -> Reason | None:
+    if aon and restricts_aon(series.root.spec, series.symbol):
+        return reasons.DISABLED.about(feature="AON", session="this series")
     return None
 
 

@@ -46,9 +46,10 @@ def _fix(unit: Unit, entry: TapeEntry, terms: FlexOrder, close: int) -> None:
     if entry.busted:
         return
     # A customer's limit was given in the same terms as the price, so it moves with it.
-    if entry.buy_limit is not None:
+    # On a leg of a strategy the limit is no bound at all, and stays so.
+    if entry.buy_limit is not None and entry.buy_limit < MAX_PRICE:
         entry.buy_limit = _at_close(entry.buy_limit, terms, close)
-    if entry.sell_limit is not None:
+    if entry.sell_limit is not None and entry.sell_limit > 0:
         entry.sell_limit = _at_close(entry.sell_limit, terms, close)
     price = _at_close(entry.price, terms, close)
     text = f"{unit.roots[terms.root].spec.underlying} closed at {format_price(close)}."

@@ -2,6 +2,8 @@
 
 from typing import Final
 
+from msgspec import structs
+
 from curbside.matcher.book.root import Root
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
@@ -54,12 +56,30 @@ def _series_problem(order: FlexOrder, root: Root, rules: FlexRules) -> str | Non
     return None
 
 
-def check_dac(order: FlexOrder, root: Root, reference: int | None) -> Reason | None:
-    problem = _dac_problem(order, root, reference)
+def is_dac(order: FlexOrder) -> bool:
+    return any(series.dac_delta is not None for series in order.series())
+
+
+def with_reference(order: FlexOrder, root: Root) -> FlexOrder:
+    """A DAC order that names no reference price takes the underlying's latest."""
+    if order.dac_reference is None and is_dac(order):
+        return structs.replace(order, dac_reference=root.underlying_price or None)
+    return order
+
+
+def check_reference(order: FlexOrder) -> Reason | None:
+    if is_dac(order) and (order.dac_reference or 0) <= 0:
+        problem = "The underlying has no price yet; give a dac_reference above 0"
+        return reasons.BAD_DAC.about(problem=problem)
+    return None
+
+
+def check_dac(order: FlexOrder, root: Root) -> Reason | None:
+    problem = _dac_problem(order, root)
     return None if problem is None else reasons.BAD_DAC.about(problem=problem)
 
 
-def _dac_problem(order: FlexOrder, root: Root, reference: int | None) -> str | None:
+def _dac_problem(order: FlexOrder, root: Root) -> str | None:
     if order.dac_delta is None:
         return None if order.dac_reference is None else "Give a dac_delta with the dac_reference"
     if root.spec.kind == "equity":
@@ -69,6 +89,4 @@ def _dac_problem(order: FlexOrder, root: Root, reference: int | None) -> str | N
     size = order.dac_delta if order.right == "call" else -order.dac_delta  # a put's is negative
     if not 0 < size <= DOLLAR:
         return "Give a dac_delta up to 1 for a call, or down to -1 for a put, and not 0"
-    if reference is None or reference <= 0:
-        return "The underlying has no price yet; give a dac_reference above 0"
     return None

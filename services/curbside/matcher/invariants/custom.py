@@ -35,6 +35,10 @@ def _check_custom_order(unit: Unit, order: CustomOrder) -> None:
         fail_order(order, "it is missing from its firm's orders")
     if order.booked == (state_of(order) == "auction"):
         fail_order(order, "it must be in the complex book or in an auction, and not both")
+    if order.booked and order.floor_left == 0:
+        fail_order(order, "its shown size is used up, and was not refilled")
+    if order.booked and (order.waiting is None) != bool(order.instrument.legs):
+        fail_order(order, "only a FLEX order waits for its auction, and no other FLEX order rests")
     auction = order.auction
     if auction is not None:
         takes_part = order is auction.order or order in auction.responses
