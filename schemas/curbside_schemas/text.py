@@ -56,6 +56,9 @@ def _spell(annotation: Any) -> _Spelling:
             lambda items: [item.parse(each) for each in items],
             lambda items: [item.format(each) for each in items],
         )
+    if isinstance(annotation, type) and issubclass(annotation, Struct):
+        part = _text_form(annotation)
+        return _Spelling(part.text_type, part.parse, part.format)
     return _Spelling(annotation)
 
 
