@@ -11,7 +11,7 @@ demo: $(READY)  ## Run a live exchange with simulated members and the web consol
 	@$(BIN)/curbside demo
 
 test: $(READY)  ## Run the tests
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(PYTEST_ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(PYTEST_ARGS)
 
 soak: $(READY)  ## Strike three brokers with real faults, and simulate more; takes FAULTS, MINUTES, SEEDS, SEED
 	@$(BIN)/python -m tests.soak $(if $(FAULTS),--faults $(FAULTS)) $(if $(MINUTES),--minutes $(MINUTES)) \

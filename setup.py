@@ -64,7 +64,8 @@ def extensions() -> list[Extension]:
     options = ["--ignore-missing-imports", "--follow-imports=silent"]
     groups = [(sources(group), group) for group in HOT]
     paths = [path for group, _ in groups for path in group]
-    return mypycify([*options, *paths], opt_level="2", debug_level="0", separate=groups)
+    level = os.environ.get("CURBSIDE_OPTIMISE", "2")  # at 0 it builds much sooner, and runs slower
+    return mypycify([*options, *paths], opt_level=level, debug_level="0", separate=groups)
 
 
 setup(ext_modules=extensions())
