@@ -17,7 +17,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from curbside.matcher.book.custom import CustomOrder
 from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.instrument import Instrument
 from curbside.matcher.book.interest import Interest
@@ -87,7 +86,7 @@ class Monitor:
         cut: int = 0,
     ) -> list[tuple[Counter, int]]:
         """What a trade adds to each counter, once MTP has taken `cut` off the order's size."""
-        if not self._counts(order, contra):
+        if not self._counts(order, contra, where):
             return []
         root = where.root
         multiplier = root.spec.multiplier if self.counting.multiplier else 1
@@ -105,11 +104,11 @@ class Monitor:
                 charges.append((counter, amounts[counter.kind]))
         return charges
 
-    def _counts(self, order: Interest, contra: Interest) -> bool:
+    def _counts(self, order: Interest, contra: Interest, where: Instrument) -> bool:
         counting = self.counting
         if order.id is None and not counting.quotes:
             return False
-        if not counting.complex and _is_complex(order):
+        if not counting.complex and order.symbol != where.symbol:
             return False
         return counting.auctions or not self._is_auction(order, contra)
 
@@ -119,14 +118,14 @@ class Monitor:
         return any(auction.order.number in parties for auction in self.unit.auctions.values())
 
 
-def _is_complex(order: Interest) -> bool:
-    return isinstance(order, CustomOrder) and len(order.instrument.legs) > 1
-
-
 def _contracts_per_unit(order: Interest, where: Instrument) -> int:
-    """A complex order counts leg by leg, and its size in a leg goes by that leg's ratio."""
-    if isinstance(order, CustomOrder):
-        for leg in order.instrument.legs:
-            if leg.series is where:
-                return abs(leg.ratio)
+    """A complex order counts leg by leg, and its size in a leg goes by that leg's ratio.
+
+    The ratio is read from the strategy's symbol, since a FLEX strategy has no series for legs.
+    """
+    if order.symbol != where.symbol:
+        for leg in order.symbol.split(","):
+            ratio, _, symbol = leg.partition("*")
+            if symbol == where.symbol.replace(" ", ""):
+                return abs(int(ratio))
     return 1
