@@ -1,4 +1,4 @@
-"""The public market-data feed. It names no firm.
+"""The public market-data feed. It names no firm, unless one asks to be named on its auction.
 
 These are the messages as consumers get them, so prices are decimals and times are RFC 3339:
 `msgspec.json.decode(line, type=AnyFeedMessage)` reads one.
@@ -85,8 +85,12 @@ class ComplexQuote(FeedMessage, tag="complex_quote"):
     synthetic_ask: Decimal | None
 
 
-class Auction(FeedMessage, tag="auction"):
-    """A complex or FLEX order is exposed. An `auction_response` may answer it until `ends_at`."""
+class Auction(FeedMessage, tag="auction", omit_defaults=True):
+    """An order is exposed. An `auction_response` may answer it until `ends_at`.
+
+    A stop price that Cboe hides is null. Only AIM and SAM give `market` and `customer`, and
+    `attributed_to` if the firm has asked to be named.
+    """
 
     symbol: str
     auction_id: int
@@ -95,6 +99,9 @@ class Auction(FeedMessage, tag="auction"):
     qty: int
     price: Decimal | None
     ends_at: str
+    market: TradeKind | None = None
+    customer: bool | None = None
+    attributed_to: str | None = None
 
 
 class AuctionEnd(FeedMessage, tag="auction_end"):
@@ -154,11 +161,15 @@ class Listing(FeedMessage, tag="listing"):
     active: bool
 
 
-class IndexValue(FeedMessage, tag="index_value"):
-    """A value of an underlying index."""
+class IndexValue(FeedMessage, tag="index_value", omit_defaults=True):
+    """A value of an underlying index. A live one leaves out `is_close`.
+
+    A close can come in any session. Before the stock market closes, it is the previous day's.
+    """
 
     underlying: str
     value: Decimal
+    is_close: bool = False
 
 
 class Notice(FeedMessage, tag="notice"):

@@ -1,6 +1,7 @@
 """Reads the feeds as their consumers would."""
 
 from collections import defaultdict
+from copy import copy
 
 import msgspec
 
@@ -8,6 +9,8 @@ from curbside.outlets.opra import messages as opra
 from curbside.outlets.opra.decode import decode_block
 from curbside.outlets.pcap import read_pcap
 from curbside.outlets.pitch.codec import decode_packet
+from curbside.tools.replay.lockstep import Lockstep
+from curbside_schemas.control import Tick
 from curbside_schemas.feed import AnyFeedMessage
 from curbside_schemas.prices import DOLLAR
 
@@ -48,6 +51,20 @@ def opra_messages(captured):
 
 def control_type(message):
     return message.type if isinstance(message, opra.Control) else None
+
+
+def journal_of(rulebook, starts, records):
+    exchange, journal = Lockstep(1, False), []
+    runner = exchange.matchers[0]
+    step = runner.step
+    runner.step = lambda record: journal.append(record) or step(record)
+    exchange.start(rulebook, starts)
+    for record in records:
+        if isinstance(record, Tick):
+            exchange.run_until(record.ts)
+        else:
+            exchange.submit(copy(record))
+    return journal
 
 
 def shown_by_matcher(series, buy):

@@ -1,7 +1,6 @@
 """A book built from the depth feed is the matcher's book."""
 
 from collections import Counter
-from copy import copy
 
 from curbside.matcher.machine import Matcher
 from curbside.outlets.pitch import messages as m
@@ -11,7 +10,6 @@ from curbside.outlets.pitch.translator import PitchTranslator
 from curbside.rulebook.config import make_rulebook
 from curbside.tools.files.merge import Merged
 from curbside.tools.files.source import Source
-from curbside.tools.replay.lockstep import Lockstep
 from curbside.tools.sample import SAMPLE_DAY
 from curbside_schemas import events, feed
 from curbside_schemas.control import Tick
@@ -25,20 +23,10 @@ from tests.outlets.reading import (
     billionths,
     datagrams,
     feed_messages,
+    journal_of,
     pitch_messages,
 )
 from tests.support.cli import SYMBOL, curbside, order, write_records
-
-
-def journal_of(rulebook, starts, records):
-    exchange, journal = Lockstep(1, False), []
-    runner = exchange.matchers[0]
-    step = runner.step
-    runner.step = lambda record: journal.append(record) or step(record)
-    exchange.start(rulebook, starts)
-    for record in records:
-        exchange.submit(copy(record))
-    return journal
 
 
 def test_the_book_is_the_matchers_after_every_record_of_any_mix():

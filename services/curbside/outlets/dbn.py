@@ -143,7 +143,7 @@ class DbnWriter:
         return dbn.TradeMsg(
             *self._head(trade.symbol),
             price=_price(trade.price),
-            size=trade.qty,
+            size=self._size(trade.qty),
             action=dbn.Action.TRADE,
             side=dbn.Side.NONE,
             depth=0,

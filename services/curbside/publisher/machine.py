@@ -52,8 +52,9 @@ class Publisher(Machine):
                 ]
             case events.Listing():
                 return [feed.Listing(*self._head(record), record.symbol, record.active)]
-            case events.IndexPublished(underlying=underlying, value=value):
-                return [feed.IndexValue(*self._head(record), underlying, to_decimal(value))]
+            case events.IndexPublished(underlying=underlying, is_close=is_close):
+                value = to_decimal(record.value)
+                return [feed.IndexValue(*self._head(record), underlying, value, is_close)]
             case events.Notice(action=action, root=root, text=text):
                 return [feed.Notice(*self._head(record), action, root, text)]
             case events.TradeCorrected():
@@ -156,6 +157,9 @@ class Publisher(Machine):
             qty=start.qty,
             price=optional_decimal(start.price),
             ends_at=format_time(start.ends_at),
+            market=start.market,
+            customer=start.customer,
+            attributed_to=start.attributed_to,
         )
 
     def _halt(self, halt: events.HaltDeclared | events.HaltLifted) -> feed.Halt:

@@ -45,6 +45,23 @@ BUSY_DAY = f"""
 """
 
 
+def contras(qty):
+    return f'contras=[{{"firm":"CNTR","id":"c1","qty":{qty}}}]'
+
+
+# The agency order gets 2 from a better response, 3 from a customer and 5 from its contra.
+_AGENCY = "paired_order firm=AGNT id=a1 kind=aim side=buy qty=10 price=1.10 capacity=C"
+AIM = f"""
+    2023-09-12 10:00 quote MM 10@1.00 10@1.20
+    {_AGENCY} symbol={CALL} {contras(10)}
+    10:00:00.01 auction_response RESP/r1 1 2@1.05
+    order CUST/s1 sell 3@1.10 capacity=C
+    10:00:01
+"""
+_FLEX_LEGS = '[{"side":"buy","price":50,"strike":4500},{"side":"sell","price":30,"strike":4600}]'
+FLEX_SPREAD = f"flex_order F/f1 buy 2@20.00 root=SPX expiry=2024-03-13 right=call legs={_FLEX_LEGS}"
+
+
 def read_story(text):
     lines = f"series {CALL}\n== Inputs\n{dedent(text)}\n  no notice action=none"
     return parse_stories(lines, "inputs")[0]

@@ -38,6 +38,8 @@ class FeedState(Machine):
                 self.latest[f"quote {record.symbol}"] = record
             case feed.Status():
                 self.latest[f"status {record.root}"] = record
+            case feed.IndexValue(is_close=True):
+                self.latest[f"close {record.underlying}"] = record
             case feed.IndexValue():
                 self.latest[f"index {record.underlying}"] = record
             case feed.Listing(active=True):

@@ -1,8 +1,14 @@
 """Category C texts, for what OPRA's other messages cannot hold. Their form is the sender's own."""
 
+import re
+from typing import Final
+
 from curbside.outlets.opra import messages as m
 from curbside.outlets.wire import is_flex
 from curbside_schemas import feed
+from curbside_schemas.prices import parse_price
+
+_INDEX_CLOSE: Final = re.compile(r"INDEX CLOSE (.{1,64}) AT (\d{1,6}\.\d{2,9})", re.ASCII)
 
 
 def of_trade(trade: feed.Trade) -> m.Text:
@@ -20,6 +26,16 @@ def of_summary(day: feed.Summary) -> m.Text:
     prices = {"OPEN": day.open, "HIGH": day.high, "LOW": day.low, "LAST": day.close}
     detail = "".join(f" {name} {price}" for name, price in prices.items() if price is not None)
     return _text("SUMMARY", day, f"VOLUME {day.volume}{detail}")
+
+
+def of_index_close(close: feed.IndexValue) -> m.Text:
+    return m.Text(f"INDEX CLOSE {close.underlying} AT {close.value}")
+
+
+def index_close_in(text: m.Text) -> tuple[str, int] | None:
+    """The underlying and its close, if the text is one that `of_index_close` wrote."""
+    found = _INDEX_CLOSE.fullmatch(text.text)
+    return None if found is None else (found[1], parse_price(found[2]))
 
 
 def _text(what: str, about: feed.Trade | feed.Correction | feed.Summary, detail: str) -> m.Text:

@@ -88,6 +88,8 @@ class OpraTranslator:
                 root, series = self._find(message.symbol)
                 series.listed = message.active
                 self._publish(root, series)
+            case feed.IndexValue(is_close=True):
+                self._index_close(message)
             case feed.IndexValue():
                 value = m.IndexValue(message.underlying, round_index(billionths(message.value)))
                 self._send(self._state.gth.running, _LAST_LINE, message.underlying, value)
@@ -158,11 +160,19 @@ class OpraTranslator:
 
     def _sale(self, gth: bool, of: feed.Trade | feed.Correction, type: str, price: Decimal) -> None:
         osi = osi_of(of.symbol)
-        self._send(gth, place_of(osi), of.symbol, m.LastSale(osi, type, of.qty, billionths(price)))
+        sale = m.LastSale(osi, type, self._size(of.qty), billionths(price))
+        self._send(gth, place_of(osi), of.symbol, sale)
 
     def _text(self, symbol: str, text: m.Text) -> None:
         gth = self._state.gth.running and not self._state.regular.running
         self._send(gth, _LAST_LINE, symbol, text)
+
+    def _index_close(self, close: feed.IndexValue) -> None:
+        """As text, since category Y has no mark for a close and would pass for a live value."""
+        was_running = self.running
+        self._text(close.underlying, texts.of_index_close(close))
+        if not was_running:
+            self._stop(self._state.regular)
 
     def _summary(self, day: feed.Summary) -> None:
         is_today = day.trade_date == self._state.trade_date

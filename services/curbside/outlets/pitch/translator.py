@@ -15,10 +15,12 @@ from msgspec import Struct, field
 
 from curbside.matcher.unit import Unit
 from curbside.outlets.pitch import messages as m
+from curbside.outlets.pitch import widths
+from curbside.outlets.pitch.auctions import Auctions
 from curbside.outlets.pitch.codec import PRICE_STEP
 from curbside.outlets.pitch.packets import Packets
 from curbside.outlets.pitch.shown import ShownSeries
-from curbside.outlets.wire import U32_MAX, Datagram, Unfit, fits_text, trades_on
+from curbside.outlets.wire import U32_MAX, Datagram, Unfit, trades_on
 from curbside.rulebook import reasons
 from curbside_schemas import conditions, events
 from curbside_schemas.osi import parse_symbol, root_of
@@ -38,12 +40,14 @@ _NOT_TRADING: Final = {"closed": "H", "halted": "H", "queuing": "Q", "open": "R"
 class _Root(Struct):
     status: events.Status
     series: dict[str, ShownSeries] = field(default_factory=dict)
+    has_own_widths: bool = False  # the desk's, which the feed has announced
 
 
 class _State(Struct):
     packets: Packets
     listings: int = 0
     roots: dict[str, _Root] = field(default_factory=dict)
+    auctions: Auctions = field(default_factory=Auctions)
 
 
 class PitchTranslator:
@@ -88,7 +92,7 @@ class PitchTranslator:
             case events.Accepted() | events.Cancelled() | events.Replaced():
                 if _is_series(event.symbol):
                     self._named[event.symbol].add(event.order_id)
-            case events.Restated():
+            case events.Restated() if _is_series(event.symbol):
                 self._named[event.symbol].add(event.order_id)
                 if event.reason == reasons.REPLENISHED.code:
                     self._refilled.add(event.order_id)
@@ -121,16 +125,20 @@ class PitchTranslator:
             case events.TradeCorrected():
                 self._correct(event)
             case events.Trade():
-                opening = event.aggressor is None and event.condition in (
-                    conditions.AUTOMATIC,
-                    conditions.REOPENING,
-                )
-                condition = "O" if opening else event.condition
-                self._send(self._shown(event.symbol).execute(event, condition, self._offset))
+                self._trade(event)
+            case events.AuctionStarted(market="simple"):
+                symbol = self._shown(event.symbol).mapping.symbol
+                self._send([self._state.auctions.start(event, symbol)])
+            case events.AuctionEnded():
+                self._send(self._state.auctions.end(event, self._offset))
+            case events.Notice(action="opening_widths", root=str(name)):
+                self._change_widths(unit, name)
             case events.MarketTrade():
-                terms = (event.qty, self._shown(event.symbol).mapping.symbol, event.price)
+                symbol = self._shown(event.symbol).mapping.symbol
+                terms = (self._size(event.qty), symbol, event.price)
                 self._send([m.Trade(self._offset, 0, "B", *terms, event.trade_id, event.condition)])
             case events.Status():
+                self._restore_widths(unit, event)
                 self._status(event)
             case events.Opened():
                 self._opened(event)
@@ -140,6 +148,33 @@ class PitchTranslator:
                 self._list(unit, event.symbol)
             case events.Listing():
                 self._delist(unit, event.symbol)
+
+    def _trade(self, trade: events.Trade) -> None:
+        """An auction's trade prints as any other does, and then as an Auction Trade."""
+        condition = trade.condition
+        if trade.aggressor is None and condition in (conditions.AUTOMATIC, conditions.REOPENING):
+            condition = "O"
+        agency_side = self._state.auctions.agency_side(trade)
+        taker = agency_side or trade.aggressor
+        self._send(self._shown(trade.symbol).execute(trade, taker, condition, self._offset))
+        if agency_side is not None:
+            self._send([self._state.auctions.trade(trade, agency_side, self._offset)])
+
+    def _change_widths(self, unit: Unit, name: str) -> None:
+        if "width_updates" in unit.rules.corrections:
+            root = unit.roots[name]
+            self._state.roots[name].has_own_widths = True
+            self._send([widths.width_update(root, widths.tenths_of(root), self._offset)])
+
+    def _restore_widths(self, unit: Unit, status: events.Status) -> None:
+        """The desk's widths end with their session."""
+        root = self._state.roots.get(status.root)
+        if root is None or not root.has_own_widths:
+            return
+        if (root.status.session, root.status.trade_date) != (status.session, status.trade_date):
+            root.has_own_widths = False
+            usual = widths.width_update(unit.roots[status.root], widths.USUAL_TENTHS, self._offset)
+            self._send([usual])
 
     def _correct(self, fix: events.TradeCorrected) -> None:
         """An adjusted trade prints again under its id, unless its series has since expired."""
@@ -207,8 +242,7 @@ class PitchTranslator:
         state, root = self._state, self._root(symbol)
         if symbol not in root.series:
             state.listings += 1
-            underlying = unit.roots[root_of(symbol)].spec.underlying
-            underlying = underlying if fits_text(underlying, 8) else ""
+            underlying = widths.underlying_of(unit.roots[root_of(symbol)])
             name = _feed_symbol(unit.number, state.listings)
             shown = root.series[symbol] = ShownSeries(
                 m.SymbolMapping(name, symbol, "N", underlying)

@@ -11,7 +11,7 @@ from curbside.tools.files.source import Source
 from curbside.tools.market.options import MarketOptions
 from curbside.tools.market.unreadable import refuse
 from curbside_schemas import feed
-from curbside_schemas.inputs import IndexValue, MarketQuote, MarketTrade
+from curbside_schemas.inputs import IndexClose, IndexValue, MarketQuote, MarketTrade
 from curbside_schemas.osi import parse_symbol
 from curbside_schemas.prices import parse_price
 from curbside_schemas.times import parse_time
@@ -59,7 +59,8 @@ def _record(message: feed.FeedMessage, source: Source) -> Record | None:
             ts, price = parse_time(message.ts), _price(message.price)
             return MarketTrade(ts, message.symbol, price, _size(message.qty), complex=is_complex)
         case feed.IndexValue():
-            return IndexValue(parse_time(message.ts), message.underlying, _price(message.value))
+            kind = IndexClose if message.is_close else IndexValue
+            return kind(parse_time(message.ts), message.underlying, _price(message.value))
         case _:
             source.pass_over(_NOT_PRICES, str(message.__struct_config__.tag))
     return None

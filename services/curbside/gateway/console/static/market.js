@@ -21,7 +21,7 @@ export class Market {
       if (message.active) this.series.set(message.symbol, series ?? listed(message.symbol));
       else this.series.delete(message.symbol);
     } else if (message.type === "index_value") {
-      this.indexes.set(message.underlying, { value: Number(message.value), at: instant(message.ts) });
+      this.indexes.set(message.underlying, withValue(this.indexes.get(message.underlying), message));
     } else if (message.type === "quote" && series) {
       series.quote = message;
     } else if (message.type === "trade" && series) {
@@ -38,6 +38,12 @@ export class Market {
     this.#chains ??= group(this.series.values());
     return this.#chains.get(root) ?? new Map();
   }
+}
+
+/** A close is kept beside the live value, since it may be the previous day's. A live value retires it. */
+function withValue(index, { value, is_close, ts }) {
+  if (is_close) return { ...index, close: Number(value) };
+  return { value: Number(value), at: instant(ts) };
 }
 
 const listed = (symbol) => ({ symbol, ...parseSymbol(symbol), quote: {}, sales: {} });
@@ -61,6 +67,6 @@ function group(all) {
 /** The strike nearest the index or, with no index value, where calls and puts cost most alike. */
 export function atTheMoney(strikes, index) {
   const gap = ({ strike, call, put }) =>
-    Math.abs(index ? strike - index.value : (call?.quote.ask ?? NaN) - (put?.quote.ask ?? NaN));
+    Math.abs(index ? strike - (index.value ?? index.close) : (call?.quote.ask ?? NaN) - (put?.quote.ask ?? NaN));
   return strikes.reduce((best, each) => (gap(each) < (best ? gap(best) : Infinity) ? each : best), null);
 }

@@ -5,6 +5,7 @@ from typing import Final
 
 from curbside.outlets.opra import messages as m
 from curbside.outlets.opra.fields import Change, bbo_changes
+from curbside.outlets.opra.texts import index_close_in
 from curbside.tools.files.account import FILTERED_OUT
 from curbside.tools.files.dbn_records import NO_SIDE, Side, evening_after, side_of
 from curbside.tools.files.source import Source
@@ -110,6 +111,8 @@ class CapturedMarket:
     def _record(self, message: m.Message, ts: int, sequence: int, novelty: str) -> Record | None:
         if isinstance(message, m.IndexValue) and message.offer is None:
             return self._index_value(message, novelty)
+        if isinstance(message, m.Text) and (close := index_close_in(message)):
+            return inputs.IndexClose(self._now, *close)
         if not isinstance(message, m.Quote | m.LastSale):
             return self._pass_over(_OF_NO_USE[type(message)])
         if not self._selection.is_everything and not self._selection.picks(message.series):

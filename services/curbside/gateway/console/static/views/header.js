@@ -7,10 +7,12 @@ export function headerView({ exchange, market, streams }) {
   const showIndexes = list(find("#indexes"), {
     key: ([name]) => name,
     create: ([name]) => element("div", "", element("dt", "", name), element("dd"), element("dd")),
-    update(node, [, { value, at }]) {
-      const isOld = exchange.now - at > MINUTE * exchange.speed;
-      setText(node.children[1], value.toFixed(2));
-      setText(node.children[2], isOld ? `at ${weekday(at)} ${shortTime(at)}` : "");
+    update(node, [, { value, at, close }]) {
+      const notes = [];
+      if (exchange.now - at > MINUTE * exchange.speed) notes.push(`at ${weekday(at)} ${shortTime(at)}`);
+      if (close !== undefined) notes.push(value === undefined ? "close" : `close ${close.toFixed(2)}`);
+      setText(node.children[1], (value ?? close).toFixed(2));
+      setText(node.children[2], notes.join(", "));
     },
   });
 
