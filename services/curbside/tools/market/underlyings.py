@@ -28,7 +28,8 @@ class Underlying(NamedTuple):
 
 
 class Closes(NamedTuple):
-    stocks: int  # and series that expire that day
+    stocks: int
+    expiring: int  # the PM-settled series that expire that day
     rth: int
     day: int  # with Curb
 
@@ -49,9 +50,11 @@ def closes_on(day: date, root: str) -> Closes | None:
     hours = trading.roots.get(root)
     if hours is None and closes_late(root):
         hours = trading.roots["SPY"]
+    stocks = trading.pm_expiry
     if hours is None:
-        return Closes(trading.pm_expiry, trading.pm_expiry, trading.pm_expiry)
-    return Closes(trading.pm_expiry, hours.rth_closes, hours.sessions[-1].closes)
+        return Closes(stocks=stocks, expiring=stocks, rth=stocks, day=stocks)
+    expiring = stocks if underlying_of(root).is_index else hours.rth_closes
+    return Closes(stocks, expiring, rth=hours.rth_closes, day=hours.sessions[-1].closes)
 
 
 @cache

@@ -23,7 +23,7 @@ def has_expired(symbol: str, ts: int) -> bool:
     settles, closes = _trading_day_by(osi.expiry, osi.root)
     if _settles_in_the_morning(osi.root):
         return ts >= _trading_day_by(settles - _ONE_DAY, osi.root)[1].day
-    return ts >= closes.stocks
+    return ts >= closes.expiring
 
 
 def _trading_day_by(day: date, root: str) -> tuple[date, Closes]:

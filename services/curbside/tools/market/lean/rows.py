@@ -82,8 +82,10 @@ class Rows:
         if closes is None:
             return _midnight(day + timedelta(days=1), self._zone) if self._daily else begins + HOUR
         rth, last = closes.rth, closes.day
-        if osi is None or osi.expiry == day:
+        if osi is None:
             rth = last = closes.stocks
+        elif osi.expiry == day:
+            rth = last = closes.expiring
         if self._daily:
             return rth
         return last if begins < last < begins + HOUR else begins + HOUR
