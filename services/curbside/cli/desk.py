@@ -83,9 +83,16 @@ async def _send(request: Fields, gateway: str, token: str, format: str) -> bool:
     elif status is not None:
         print(f"It is {status.time[:19]} Eastern, and the clock runs at speed {status.speed:g}.")
     else:
-        for line in dict.fromkeys(filter(None, map(_describe, answer.events))):
+        for line in dict.fromkeys(filter(None, map(_describe, _news(answer.events)))):
             print(line, file=sys.stdout if answer.rejection is None else sys.stderr)
     return answer.rejection is None
+
+
+def _news(events: list["Report"]) -> list["Report"]:
+    """A correction ends the trade's other claims, which does not mean that the trade stands."""
+    if any(event.type == "trade_corrected" for event in events):
+        return [event for event in events if event.type != "claim_denied"]
+    return events
 
 
 def _describe(event: "Report") -> str | None:
@@ -106,7 +113,9 @@ def _describe(event: "Report") -> str | None:
         case "mass_cancelled":
             return f"Orders and quotes cancelled in unit {event.unit}: {event.count}."
         case "claim_denied":
-            return f"Trade {event.trade_id} stands. {event.text}"
+            return f"Trade {event.trade_id} stands. {event.firm}'s claim is denied: {event.text}"
+        case "risk_tripped":
+            return f"{event.firm} has tripped a risk limit. {event.text}"
         case "trade_corrected":
             fate = "busted" if event.new_price is None else f"adjusted to {event.new_price}"
             trade = f"{event.qty} {event.symbol} at {event.price}"
@@ -196,6 +205,12 @@ def error_ruling(
     ] = "apply",
     theoretical_price: _Price = None,
     price: _Price = None,
+    claimant: Annotated[
+        str | None, typer.Option(help="Rule only on this firm's claims.", metavar="FIRM")
+    ] = None,
+    kind: Annotated[
+        Literal["obvious", "catastrophic"] | None, typer.Option(help="Only on claims of this kind.")
+    ] = None,
 ) -> Fields:
     """Rule on a claim, or bust or adjust a trade without one."""
     return locals()

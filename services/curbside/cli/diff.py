@@ -24,6 +24,7 @@ _MEASURES: Final = {
     "fills": "Fills",
     "rejects": "Rejects",
     "halted_ns": "Time halted",
+    "risk_trips": "Risk trips",
 }
 _MOST_EVENTS: Final = 6
 _UNSHOWN: Final = ("type", "unit", "seq", "ts", "cause", "text")

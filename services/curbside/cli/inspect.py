@@ -1,6 +1,6 @@
 """`curbside inspect`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Final
 
 import typer
 
@@ -10,6 +10,8 @@ from curbside.cli.reading import Format, parse_at, print_json, read_log, say, sh
 if TYPE_CHECKING:
     from curbside.tools.inspection.instant import FullBook, Instant, TopView
     from curbside_schemas.views import OrderView, RootView
+
+_SET_BY: Final = {"firm": "the firm", "desk": "the desk", "risk_limit": "a risk limit"}
 
 
 def inspect(
@@ -42,6 +44,9 @@ def _print(state: "Instant") -> None:
         say("That is after the log ends, so this is what the clock alone would bring.")
     _print_roots(state.roots, state.at)
     _print_halts(state.roots, state.at)
+    if state.lockouts:
+        rows = [(x.firm, x.underlying or "all", x.unit, _SET_BY[x.set_by]) for x in state.lockouts]
+        show("Lockouts", ("Firm", "Underlying", "Unit", "Set by"), rows)
     if state.series is not None:
         _print_series(state.series)
     if state.book is not None:

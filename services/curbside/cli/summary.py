@@ -24,6 +24,10 @@ def print_summary(out: TextIO, summary: Summary) -> None:
     )
     _table(out, "Sessions", ("Trade date", "Session", "Trades", "Contracts"), _sessions(summary))
     _table(out, "Halts", ("Reason", "From", "To", "Roots"), _halts(summary))
+    if summary.auctions:
+        _table(out, "Auctions", ("Kind", "Ended", "With a trade"), _auctions(summary))
+    if summary.trips:
+        _table(out, "Risk trips", ("Firm", "Underlying", "Counter", "Trips"), _trips(summary))
     rejects = [(reason, rule, count) for (reason, rule), count in summary.rejects.most_common()]
     _table(out, "Rejects", ("Reason", "Rule", "Count"), list(rejects))
 
@@ -52,6 +56,20 @@ def _sessions(summary: Summary) -> list[tuple[object, ...]]:
     contracts = sum(totals.contracts for _, totals in in_order)
     total: tuple[object, ...] = (f"All {len(in_order):,}", "", trades, contracts)
     return [*rows, total] if len(rows) < _MOST_ROWS else [total, *rows]
+
+
+def _auctions(summary: Summary) -> list[tuple[object, ...]]:
+    return [
+        (kind.upper(), totals.ended, totals.traded)
+        for kind, totals in sorted(summary.auctions.items())
+    ]
+
+
+def _trips(summary: Summary) -> list[tuple[object, ...]]:
+    return [
+        (firm, underlying or "all", counter, count)
+        for (firm, underlying, counter), count in summary.trips.most_common()
+    ]
 
 
 def _halts(summary: Summary) -> list[tuple[object, ...]]:

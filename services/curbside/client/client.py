@@ -14,18 +14,18 @@ import msgspec
 from curbside.client.decoding import decode
 from curbside.client.retries import PASSING, Retries, as_error, combined
 from curbside.client.subscription import Subscription
+from curbside.core.order_fields import Contra, Instrument, Leg, legs_fields, pair_fields
 from curbside.errors import InputError
 from curbside.gateway.http import messages
 from curbside.gateway.http.messages import Answer, Failure, Report
 from curbside.gateway.refusals import Refused, Unanswered, Unavailable
 from curbside_schemas.feed import AnyFeedMessage
-from curbside_schemas.values import ErrorKind, Side
+from curbside_schemas.values import ErrorKind, PairedKind, Side
 from curbside_schemas.views import BookView, OrderView
 
 T = TypeVar("T")
 Price = Decimal | str
 Request = Mapping[str, Any]
-Leg = tuple[str, Side, int]  # a series, its side when the strategy is bought, and its ratio
 
 _TIMEOUT: Final = httpx.Timeout(15, connect=3)  # the gateway itself gives up after 10 seconds
 _PRICES: Final = ("price", "traded_price", "open", "high", "low", "close")
@@ -106,14 +106,29 @@ class Client:
         price: Price | None = None,
         **terms: Any,
     ) -> Answer:
-        listed = [{"symbol": symbol, "side": way, "ratio": ratio} for symbol, way, ratio in legs]
-        fields = {"id": id, "legs": listed, "side": side, "qty": qty, "price": price}
+        fields = {"id": id, "legs": legs_fields(legs), "side": side, "qty": qty, "price": price}
         return await self.send({"type": "complex_order"} | fields | terms)
 
     async def flex_order(self, id: str, side: Side, qty: int, price: Price, **terms: Any) -> Answer:
         """`terms` give the series: `root`, `expiry`, `right`, and `strike` or `strike_percent`."""
         fields = {"id": id, "side": side, "qty": qty, "price": price}
         return await self.send({"type": "flex_order"} | fields | terms)
+
+    async def paired_order(
+        self,
+        id: str,
+        instrument: Instrument,
+        side: Side,
+        qty: int,
+        price: Price,
+        contras: Sequence[Contra | Mapping[str, Any]],
+        kind: PairedKind = "aim",
+        **terms: Any,
+    ) -> Answer:
+        """An agency order for a symbol, legs or FLEX terms, stopped at `price` by its contras."""
+        fields = {"id": id, "kind": kind, "side": side, "qty": qty, "price": price}
+        fields |= pair_fields(instrument, contras)
+        return await self.send({"type": "paired_order"} | fields | terms)
 
     async def respond(
         self, id: str, auction_id: int, qty: int, price: Price, **terms: Any
@@ -123,6 +138,10 @@ class Client:
 
     async def claim(self, trade_id: int, kind: ErrorKind = "obvious", **terms: Any) -> Answer:
         return await self.send({"type": "error_claim", "trade_id": trade_id, "kind": kind} | terms)
+
+    async def risk_reset(self, underlying: str | None = None, **terms: Any) -> Answer:
+        """End a lockout, as after a risk trip. Without an underlying it ends all of the firm's."""
+        return await self.send({"type": "risk_reset", "underlying": underlying} | terms)
 
     async def replace(self, id: str, **changes: Any) -> Answer:
         return await self.send({"type": "replace", "id": id} | changes)

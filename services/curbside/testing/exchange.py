@@ -8,6 +8,7 @@ from typing import Any, Final, Self
 
 import msgspec
 
+from curbside.core.order_fields import Contra, Instrument, Leg, legs_fields, pair_fields
 from curbside.errors import InputError, suggest
 from curbside.gateway.access import Principal
 from curbside.gateway.http.execution_reports import as_report
@@ -36,11 +37,10 @@ from curbside_schemas.inputs import Input, MemberRequest
 from curbside_schemas.prices import optional_decimal
 from curbside_schemas.text import FieldError, TextReader
 from curbside_schemas.times import SECOND, format_time, to_eastern
-from curbside_schemas.values import ErrorKind, Side
+from curbside_schemas.values import ErrorKind, PairedKind, Side
 from curbside_schemas.views import BookView, OrderView, RootView
 
 Price = Decimal | str
-Leg = tuple[str, Side, int]  # a series, its side when the strategy is bought, and its ratio
 
 _READER: Final = TextReader(Input)
 
@@ -172,8 +172,7 @@ class Exchange:
         self, firm: str, id: str, legs: Sequence[Leg], side: Side, qty: int,
         price: Price | None = None, **terms: Any,
     ) -> Sequence[Report]:  # fmt: skip
-        listed = [{"symbol": symbol, "side": way, "ratio": ratio} for symbol, way, ratio in legs]
-        fields = {"legs": listed, "side": side, "qty": qty, "price": price}
+        fields = {"legs": legs_fields(legs), "side": side, "qty": qty, "price": price}
         return self.send("complex_order", firm=firm, id=id, **fields, **terms)
 
     def flex_order(
@@ -181,6 +180,15 @@ class Exchange:
     ) -> Sequence[Report]:
         """`terms` give the series: `root`, `expiry`, `right`, and `strike` or `strike_percent`."""
         return self.send("flex_order", firm=firm, id=id, side=side, qty=qty, price=price, **terms)
+
+    def paired_order(
+        self, firm: str, id: str, instrument: Instrument, side: Side, qty: int, price: Price,
+        contras: Sequence[Contra | Mapping[str, Any]], kind: PairedKind = "aim", **terms: Any,
+    ) -> Sequence[Report]:  # fmt: skip
+        """An agency order for a symbol, legs or FLEX terms, stopped at `price` by its contras."""
+        fields = {"kind": kind, "side": side, "qty": qty, "price": price}
+        fields |= pair_fields(instrument, contras)
+        return self.send("paired_order", firm=firm, id=id, **fields, **terms)
 
     def respond(
         self, firm: str, id: str, auction_id: int, qty: int, price: Price, **terms: Any
@@ -192,6 +200,11 @@ class Exchange:
         self, firm: str, trade_id: int, kind: ErrorKind = "obvious", **terms: Any
     ) -> Sequence[Report]:
         return self.send("error_claim", firm=firm, trade_id=trade_id, kind=kind, **terms)
+
+    def risk_reset(
+        self, firm: str, underlying: str | None = None, **terms: Any
+    ) -> Sequence[Report]:
+        return self.send("risk_reset", firm=firm, underlying=underlying, **terms)
 
     def replace(self, firm: str, id: str, **changes: Any) -> Sequence[Report]:
         return self.send("replace", firm=firm, id=id, **changes)

@@ -207,6 +207,21 @@ async def test_the_time_with_60_percent_of_series_is_shown_and_does_not_decide(t
     assert (firm.result, firm.duty_seconds, firm.covered_seconds) == ("pass", 600, 420)
 
 
+async def test_a_quote_does_not_count_while_quotes_are_switched_off(tmp_path):
+    story = """
+        | roots.SPXW.curb.disabled = ["quote"]
+        2023-09-12 16:00 quote MM 1@1.00 1@1.20 sessions=all
+        16:05 rule_change settings={"roots":{"SPXW":{"rth":{"disabled":["quote"]}}}}
+        16:07 rule_change settings={"roots":{"SPXW":{"rth":{"disabled":[]}}}}
+        17:00
+    """
+    async with recorded(tmp_path, story) as log:
+        [firm] = (await quoting_report(log)).firms
+    assert lines(firm) == [
+        *(("SPX", "rth", None, 1, 900, 780), ("SPX", "curb", "session_not_quoted", 1, 2700, 0)),
+    ]
+
+
 def test_the_events_give_what_the_books_held_on_the_sample_day():
     day, exchange, records = (
         date(2024, 10, 15),
@@ -214,7 +229,7 @@ def test_the_events_give_what_the_books_held_on_the_sample_day():
         [*Merged([Source(str(SAMPLE_DAY))])],
     )
     exchange.start(make_rulebook({}), records[0].ts)
-    opened, quoted, measured = Counter(), Counter(), QuoteTime(day)
+    opened, quoted, measured = Counter(), Counter(), QuoteTime(day, make_rulebook({}).on(day))
 
     def pass_time(until):
         for root in unit_of(exchange.matchers[0]).roots.values():

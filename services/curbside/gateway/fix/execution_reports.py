@@ -203,10 +203,12 @@ def _cancelled(event: events.Cancelled, order: Order, request: Entered | None) -
 
 
 def _restated(event: events.Restated, order: Order, request: Entered | None) -> Values:
+    """A complex order is never ranked away from its limit, and the event's price is canonical."""
+    price = event.price if order.legs is None else None
     return {
         Tag.ExecType: "D",
         Tag.ExecRestatementReason: 6 if event.reason in _REPRICINGS else 4,
-        Tag.WorkingPrice: None if event.price is None else format_price(event.price),
+        Tag.WorkingPrice: None if price is None else format_price(price),
         Tag.Text: reason_codes.explain(event.reason, event.text),
     }
 

@@ -3,15 +3,15 @@
 from typing import Final
 
 _REASONS: Final = {
-    "D": ("duplicate_id", "already_received"),
+    "D": ("duplicate_id", "already_received", "duplicate_order"),
     "H": ("halted",),
     "J": ("cancels_closed",),
     "K": ("too_fast",),
     "L": ("would_lock", "price_adjusted"),
-    "M": ("bad_size",),
+    "M": ("bad_size", "over_max_size", "bad_paired_size"),
     "N": (
         *("unfilled", "minimum_not_met", "opening_over", "no_bid", "no_offer"),
-        "drill_through",
+        *("drill_through", "auction_over", "sam_blocked"),
     ),
     "O": ("unknown_order",),
     "T": ("outside_nbbo",),
@@ -22,10 +22,12 @@ _REASONS: Final = {
         *("unknown_symbol", "unknown_root", "unknown_underlying", "not_listed"),
         "series_expired",
     ),
-    "f": ("locked_out", "locked_out_of_all", "locked_out_by_desk"),
-    "m": ("fat_finger", "put_above_strike", "market_too_wide"),
+    "f": ("locked_out", "locked_out_of_all", "locked_out_by_desk", "firm_risk_limit"),
+    "m": ("fat_finger", "put_above_strike", "market_too_wide", "debit_credit", "over_max_value"),
     "o": ("too_many_orders",),
     "r": ("replenished",),
+    "s": ("risk_limit",),
+    "x": ("crossed_market",),
     "y": ("not_entered",),
     "z": ("day_ended", "rth_is_over"),
 }
@@ -42,6 +44,8 @@ def order_reject_reason(reason: str) -> int:
     """OrdRejReason (103)."""
     if reason in ("closed", "rth_is_over"):
         return 2
+    if reason == "over_max_value":
+        return 3
     return {"Y": 1, "M": 3, "o": 3, "D": 6}.get(_LETTERS.get(reason, ""), 0)
 
 

@@ -16,6 +16,7 @@ from curbside_schemas.values import (
     Name,
     OpeningType,
     Record,
+    RiskCounter,
     RootState,
     Session,
     Side,
@@ -70,6 +71,7 @@ class Report(Struct, kw_only=True, omit_defaults=True, repr_omit_defaults=True):
     ask: Decimal | None = None
     ask_qty: int | None = None
     count: int | None = None
+    counter: RiskCounter | None = None
     # Why
     reason: str | None = None
     rule: str | None = None
@@ -94,6 +96,9 @@ class Report(Struct, kw_only=True, omit_defaults=True, repr_omit_defaults=True):
     synthetic_ask: Decimal | None = None
     auction_id: int | None = None
     ends_at: str | None = None
+    market: TradeKind | None = None
+    customer: bool | None = None
+    attributed_to: str | None = None
     # Claims and corrections
     deadline: str | None = None
     theoretical_price: Decimal | None = None
@@ -122,6 +127,7 @@ class Report(Struct, kw_only=True, omit_defaults=True, repr_omit_defaults=True):
     composite_bid: Decimal | None = None
     composite_ask: Decimal | None = None
     value: Decimal | None = None
+    is_close: bool | None = None
     action: str | None = None
     decided_by: str | None = None
 

@@ -27,6 +27,7 @@ PRIVATE: Final[frozenset[type]] = frozenset(
         *(events.Accepted, events.Replaced, events.Quoted, events.Rejected, events.Cancelled),
         *(events.Restated, events.MassCancelled, events.Lockout, events.Trade),
         *(events.ComplexFill, events.ClaimFiled, events.ClaimDenied, events.TradeCorrected),
+        events.RiskTripped,
     ]
 )
 # These fields can name the desk's officials, or tie an auction to a firm's order.

@@ -5,7 +5,7 @@ from contextlib import aclosing
 from decimal import Decimal
 from typing import Final
 
-from msgspec import Struct
+from msgspec import Struct, field
 
 from curbside.errors import InputError
 from curbside.matcher.book.custom import CustomInstrument, StrategyLeg
@@ -16,6 +16,7 @@ from curbside.matcher.book.series import Series
 from curbside.matcher.complex.strategy import canonical, find_strategy
 from curbside.matcher.complex.synthetic import synthetic
 from curbside.matcher.unit import Unit
+from curbside.tools.inspection.lockouts import LockoutView, lockout_views
 from curbside.tools.inspection.recording import Recording
 from curbside.tools.inspection.replica import unit_of, units_at
 from curbside.tools.inspection.views import find_series, order_view, root_views
@@ -29,6 +30,7 @@ from curbside_schemas.views import OrderView, RootView
 
 _FURTHEST_AHEAD_DAYS: Final = 7
 _LEG: Final = re.compile(r"([+-]?[1-9]\d{0,5})\*(.+)", re.ASCII)
+_FLEX: Final = re.compile(r"([+-]?\d+\*)?[1-6][A-Z]", re.ASCII)  # a series, or a first leg
 
 
 class TopView(Struct):
@@ -68,6 +70,7 @@ class Instant(Struct):
     roots: list[RootView]
     series: list[TopView] | None = None
     book: FullBook | None = None
+    lockouts: list[LockoutView] = field(default_factory=list)
 
 
 async def instant(
@@ -78,14 +81,14 @@ async def instant(
     projected = at > recording.ends
     units = await (_projected(recording, at) if projected else units_at(recording.log, at))
     times = format_time(at), format_time(recording.starts), format_time(recording.ends)
-    state = Instant(*times, projected, root_views(units))
+    state = Instant(*times, projected, root_views(units), lockouts=lockout_views(units))
     if root is not None:
         root = root.strip().upper()
         state.series = _tops(units, root)
     shown = {root}
     if symbol is not None:
         book = _find(units, symbol.strip().upper(), at)
-        state.book = _full_book(book)
+        state.book = _full_book(book, _orders_in(units, book))
         shown.add(book.root.name)
     if shown != {None}:
         state.roots = [each for each in state.roots if each.root in shown]
@@ -117,21 +120,30 @@ def _tops(units: list[Unit], name: str) -> list[TopView]:
         if (root := unit.roots.get(name)) is not None:
             books: list[Series | CustomInstrument] = []
             books += [series for _, series in sorted(root.series.items())]
-            books += [
-                each for _, each in sorted(unit.custom_instruments.items()) if each.trades_on(root)
-            ]
-            return [_top(book) for book in books]
+            for symbol, each in sorted(unit.custom_instruments.items()):
+                if each.trades_on(root) and symbol not in unit.series:
+                    books.append(each)
+            return [_top(book, _orders_in([unit], book)) for book in books]
     known = ", ".join(name for unit in units for name in unit.roots)
     raise InputError(f"unknown root {name!r}; the roots are {known}")
 
 
-def _top(book: Series | CustomInstrument) -> TopView:
+def _orders_in(units: list[Unit], book: Series | CustomInstrument) -> list[Interest]:
+    """The orders of a series' paired auctions are kept beside its book, under its symbol."""
+    orders: list[Interest] = list(book.orders.values())
+    for unit in units:
+        if isinstance(book, Series) and book.symbol in unit.custom_instruments:
+            orders += unit.custom_instruments[book.symbol].orders.values()
+    return orders
+
+
+def _top(book: Series | CustomInstrument, orders: list[Interest]) -> TopView:
     if isinstance(book, Series):
         bid, ask = book.bids.best or None, book.asks.best or None
         bid_qty, ask_qty = book.bids.best_qty, book.asks.best_qty
     else:
         bid, bid_qty, ask, ask_qty = book.top[:4]
-    booked = sum(state_of(order) == "booked" for order in book.orders.values())
+    booked = sum(state_of(order) == "booked" for order in orders)
     return TopView(
         symbol=book.symbol,
         open=book.open,
@@ -140,22 +152,20 @@ def _top(book: Series | CustomInstrument) -> TopView:
         ask=optional_decimal(ask),
         ask_qty=ask_qty,
         booked=booked,
-        waiting=len(book.orders) - booked,
+        waiting=len(orders) - booked,
     )
 
 
 def _find(units: list[Unit], symbol: str, at: int) -> Series | CustomInstrument:
-    if "*" in symbol:
-        return _strategy(units, symbol, at)
+    if not _FLEX.match(symbol):
+        return _strategy(units, symbol, at) if "*" in symbol else _series(units, symbol, at)
     for unit in units:
         for instrument in unit.custom_instruments.values():
             if compact(instrument.symbol) == compact(symbol):
                 return instrument
-    if re.match(r"[1-6][A-Z]", symbol):
-        raise InputError(
-            f"the FLEX series {symbol!r} is not in an auction at {moment(at)}, and has no book"
-        )
-    return _series(units, symbol, at)
+    raise InputError(
+        f"the FLEX series {symbol!r} is not in an auction at {moment(at)}, and has no book"
+    )
 
 
 def _series(units: list[Unit], symbol: str, at: int) -> Series:
@@ -186,14 +196,13 @@ def _strategy(units: list[Unit], symbol: str, at: int) -> CustomInstrument:
     return find_strategy(unit, canonical(typed)[0])
 
 
-def _full_book(book: Series | CustomInstrument) -> FullBook:
+def _full_book(book: Series | CustomInstrument, orders: list[Interest]) -> FullBook:
     away_bid = away_ask = synthetic_bid = synthetic_ask = None
     if isinstance(book, Series):
         away_bid, away_ask = book.bids.away or None, book.asks.away or None
     elif book.legs:
         synthetic_bid, synthetic_ask = synthetic(book, bid=True), synthetic(book, bid=False)
     why = why_not_open(book)
-    orders: list[Interest] = list(book.orders.values())
     return FullBook(
         symbol=book.symbol,
         open=why is None,

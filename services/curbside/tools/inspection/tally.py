@@ -8,7 +8,7 @@ from msgspec import Struct
 from curbside_schemas import events
 from curbside_schemas.values import MARKET_FIRM, Message
 
-Name = Literal["accepted", "trades", "contracts", "fills", "rejects", "halted_ns"]
+Name = Literal["accepted", "trades", "contracts", "fills", "rejects", "halted_ns", "risk_trips"]
 _NAMES: Final[tuple[Name, ...]] = get_args(Name)
 
 
@@ -41,6 +41,8 @@ class Tally:
                     self._trade(event, -1)
                 case events.Rejected():
                     self._totals.update([("rejects", None), ("rejects", event.reason)])
+                case events.RiskTripped():
+                    self._totals.update([("risk_trips", None), ("risk_trips", event.firm)])
                 case events.Status():
                     self._mark(event.root, event.state == "halted", event.ts)
                     self._mark(None, any(self._halted_since), event.ts)
@@ -67,8 +69,10 @@ class Tally:
 
 
 def compare(logged: Tally, changed: Tally, ends: int) -> list[Measure]:
-    """Every whole, and the parts that differ."""
+    """Every whole, and the parts that differ. Most runs have no risk trips to speak of."""
     was, now = logged.totals(ends), changed.totals(ends)
     parts = sorted({key for key in (*was, *now) if key[1] is not None and was[key] != now[key]})
     keys = [key for name in _NAMES for key in [(name, None), *parts] if key[0] == name]
+    if not (was["risk_trips", None] or now["risk_trips", None]):
+        keys.remove(("risk_trips", None))
     return [Measure(*key, was[key], now[key]) for key in keys]

@@ -2,6 +2,7 @@
 
 from itertools import islice
 
+from curbside.matcher.book.custom import CustomOrder
 from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order
 from curbside.matcher.book.order_state import state_of
@@ -73,7 +74,8 @@ def order_view(order: Interest) -> views.OrderView:
     if isinstance(order, Order):
         shown, price, stop = order.shown, order.price, order.stop
     else:
-        shown = order.leaves if standing == "booked" else 0
+        assert isinstance(order, CustomOrder)
+        shown = order.shown if standing == "booked" else 0
         price, stop = order.limit, 0
     return views.OrderView(
         firm=order.firm.name,

@@ -138,6 +138,10 @@ def _request(record: Record) -> str | None:
             what = f"of {typed_legs(record.legs)}"
         case inputs.FlexOrder():
             what = f"FLEX {record.root} {record.right}s"
+            if record.legs is not None:
+                what = f"of a FLEX strategy in {record.root}"
+        case inputs.PairedOrder():
+            what = f"{_paired_in(record)} by {record.kind.upper()}"
         case inputs.Cancel() | inputs.Replace():
             return f"{record.firm}'s request to {record.__struct_config__.tag} {record.id}"
         case inputs.ErrorClaim():
@@ -148,6 +152,12 @@ def _request(record: Record) -> str | None:
             return None
     terms = f"{record.side} {record.qty:,} {what} {at_price(record.price)}"
     return f"{party(record.firm, record.id)} to {terms}"
+
+
+def _paired_in(pair: inputs.PairedOrder) -> str:
+    if pair.legs is not None:
+        return f"of {typed_legs(pair.legs)}"
+    return "FLEX options" if pair.symbol is None else compact(pair.symbol)
 
 
 def _by_type(record: Record) -> str:

@@ -1,4 +1,4 @@
-"""What a replay amounted to: sessions crossed, halts, volume and rejects."""
+"""What a replay amounted to: sessions crossed, halts, volume, auctions, trips and rejects."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from datetime import date
 from typing import Final
 
 from curbside_schemas import events
-from curbside_schemas.values import HaltReason, Message, Session
+from curbside_schemas.values import AuctionKind, HaltReason, Message, Session
 
 _COMMON: Final = frozenset(
     [
@@ -24,6 +24,12 @@ _COMMON: Final = frozenset(
 class SessionTotals:
     trades: int = 0
     contracts: int = 0
+
+
+@dataclass
+class AuctionTotals:
+    ended: int = 0
+    traded: int = 0  # those in which anything did
 
 
 @dataclass
@@ -45,6 +51,9 @@ class Summary:
     sessions: dict[tuple[date, Session], SessionTotals] = field(default_factory=dict)
     halts: list[tuple[str, HaltSpan]] = field(default_factory=list)
     rejects: Counter[tuple[str, str | None]] = field(default_factory=Counter)
+    auctions: dict[AuctionKind, AuctionTotals] = field(default_factory=dict)
+    # By firm, underlying and counter.
+    trips: Counter[tuple[str, str | None, str]] = field(default_factory=Counter)
 
     def add(self, messages: list[Message]) -> None:
         counts = Counter(map(type, messages))
@@ -60,6 +69,13 @@ class Summary:
             totals.contracts += event.qty
         elif isinstance(event, events.Rejected):
             self.rejects[event.reason, event.rule] += 1
+        elif isinstance(event, events.AuctionEnded):
+            auctions = self.auctions.setdefault(event.kind, AuctionTotals())
+            auctions.ended += 1
+            if event.qty:
+                auctions.traded += 1
+        elif isinstance(event, events.RiskTripped):
+            self.trips[event.firm, event.underlying, event.counter] += 1
         elif isinstance(event, events.Status):
             self.starts = self.starts or event.ts
             if event.session is not None and event.state in ("open", "halted"):

@@ -3,13 +3,18 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from curbside.matcher.book.order import trades_in
+from curbside.matcher.book.switches import switches_of
+from curbside.rulebook import reasons
+from curbside.rulebook.settings import Rules
 from curbside.tools.reports.spans import Spans
 from curbside_schemas import events
 from curbside_schemas.osi import root_of
 from curbside_schemas.values import Designation, Session
+
+_SWITCHES: Final = (reasons.SWITCHED_OFF.code, reasons.SWITCHED_ON.code)
 
 
 class Period(NamedTuple):
@@ -25,6 +30,7 @@ class _Quote:
     bid: bool
     ask: bool
     since: int
+    switched_off: bool = False
 
 
 @dataclass
@@ -45,8 +51,9 @@ class _Root:
 class QuoteTime:
     """All times are nanoseconds."""
 
-    def __init__(self, trade_date: date) -> None:
+    def __init__(self, trade_date: date, rules: Rules) -> None:
         self.trade_date = trade_date
+        self._rules = rules
         self.open = defaultdict[tuple[str, Period], Spans](Spans)  # by symbol
         self.quoted = defaultdict[tuple[str, str, Period], Spans](Spans)  # by firm and symbol
         # By firm and root: when it first had one side at least in an open series.
@@ -66,6 +73,9 @@ class QuoteTime:
                     self._withdraw(event, event.sell_firm, False)
             case events.Cancelled(id=None, leaves=0):
                 self._withdraw(event, event.firm, event.side == "buy")
+            case events.Restated(id=None) if event.reason in _SWITCHES:
+                if (quote := self._count_quote(event.symbol, event.firm, event.ts)) is not None:
+                    quote.switched_off = event.reason == reasons.SWITCHED_OFF.code
             case events.Opened():
                 self._set_open(event.symbol, True, event.ts)
             case events.Listing():
@@ -102,7 +112,9 @@ class QuoteTime:
         if quote is None:
             return None
         since, quote.since = quote.since, ts
-        if ts > since and series.open and period and trades_in(quote.sessions, period.session):
+        if ts == since or not series.open or quote.switched_off:
+            return quote
+        if period and trades_in(quote.sessions, period.session):
             if quote.bid or quote.ask:
                 key = firm, root_of(symbol), period
                 self.first_quoted[key] = min(since, self.first_quoted.get(key, since))
@@ -138,3 +150,12 @@ class QuoteTime:
         elif root.period is None or root.period.session != status.session:
             root.begun[status.session] += 1
             root.period = Period(status.session, root.begun[status.session])
+            self._apply_switch(root, status.root, status.session)
+
+    def _apply_switch(self, root: _Root, name: str, session: Session) -> None:
+        """Rule 5.6(a): quotes from an earlier session sleep through one that takes none."""
+        spec = switches_of(self._rules, name) if name in self._rules.roots else None
+        switched_off = spec is not None and "quote" in spec.during(session).disabled
+        for series in root.series.values():
+            for quote in series.quotes.values():
+                quote.switched_off = switched_off

@@ -75,7 +75,7 @@ async def quoting_report(
     recording: Recording, trade_date: date | None = None, firm: str | None = None
 ) -> QuotingReport:
     day = await choose_day(recording, trade_date)
-    time = QuoteTime(day.trade_date)
+    time = QuoteTime(day.trade_date, day.rules)
     async with aclosing(recording.events()) as logged:
         async for event in logged:
             time.add(event)

@@ -167,20 +167,26 @@ class _Journal:
 
     def __init__(self, records: AsyncIterator[Message]) -> None:
         self._records = records
+        self._last: Record | None = None
 
     async def find(self, number: int) -> Record | None:
+        if self._last is not None and self._last.number == number:
+            return self._last
         async for record in self._records:
             if isinstance(record, Record) and record.number == number:
+                self._last = record
                 return record
         return None
 
 
 def _rejected_row(event: events.Rejected, sent: Record | None) -> OrderRow | None:
     """None for a refused cancel or replace, which leaves its order as it was."""
-    orders = inputs.NewOrder | inputs.ComplexOrder | inputs.FlexOrder
+    orders = inputs.NewOrder | inputs.ComplexOrder | inputs.FlexOrder | inputs.PairedOrder
     if not isinstance(sent, orders | inputs.AuctionResponse | inputs.Cross):
         return None
     symbol = event.symbol or getattr(sent, "symbol", None)
+    if isinstance(sent, inputs.ComplexOrder | inputs.PairedOrder) and sent.legs is not None:
+        symbol = typed_legs(sent.legs)
     return OrderRow(
         order_id=None,
         received=event.ts,
@@ -188,7 +194,7 @@ def _rejected_row(event: events.Rejected, sent: Record | None) -> OrderRow | Non
         firm=sent.firm,
         id=sent.id,
         first_id=sent.id,
-        symbol=typed_legs(sent.legs) if isinstance(sent, inputs.ComplexOrder) else symbol,
+        symbol=symbol,
         side=getattr(sent, "side", None),
         qty=sent.qty,
         price=getattr(sent, "price", None),

@@ -2,13 +2,21 @@
 
 from curbside.matcher.book.custom import CustomOrder
 from curbside.matcher.book.interest import Interest
-from curbside.matcher.book.order import Order
+from curbside.matcher.book.order import Order, trades_in
 from curbside.matcher.book.order_state import state_of
+from curbside.matcher.book.root import Root
+from curbside.matcher.book.switches import switched_off
+from curbside.matcher.complex import eligibility
 from curbside.matcher.complex.legging import may_leg
 from curbside.matcher.complex.synthetic import synthetic
+from curbside.matcher.flex.hours import is_switched_off
+from curbside.rulebook.availability import AVAILABILITY
 from curbside.tools.inspection import words
+from curbside.tools.inspection.explain import auctions
 from curbside.tools.inspection.waiting import Why, why_not_open
+from curbside_schemas.inputs import FlexOrder
 from curbside_schemas.prices import format_price
+from curbside_schemas.values import AuctionKind
 
 IN_AUCTION = Why("auction", "it is in an auction", "5.33(d)")
 
@@ -16,14 +24,14 @@ IN_AUCTION = Why("auction", "it is in an auction", "5.33(d)")
 def obstacle_to(order: Interest) -> Why | None:
     """None if it is in the book, free to trade."""
     standing, root = state_of(order), order.root
+    if isinstance(order, CustomOrder) and order.waiting is not None:
+        return _why_dac_waits(order.root, order.waiting)
     if standing == "booked":
         return None
     if standing == "auction":
         return IN_AUCTION
     if standing == "dormant" and root.state != "closed":
-        designation, session = words.DESIGNATIONS[order.sessions], words.SESSIONS[root.session]
-        text = f"it is {designation}, so it sleeps through {session}"
-        return Why(f"sleeps in {session}", text, "5.6(c)")
+        return _why_dormant(order)
     if isinstance(order, Order):
         if standing == "held":
             return Why("held", "it is held until three minutes before the close", "5.6(d)")
@@ -34,6 +42,27 @@ def obstacle_to(order: Interest) -> Why | None:
             return Why("aon", "it is All-or-None, so it is hidden and trades only whole", "5.6(c)")
     why = why_not_open(order.series if isinstance(order, Order) else _as_custom(order).instrument)
     return why or Why("opg", "it is for an opening alone", "5.6(d)")
+
+
+def _why_dormant(order: Interest) -> Why:
+    session = words.SESSIONS[order.root.session]
+    if not trades_in(order.sessions, order.root.session):
+        text = f"it is {words.DESIGNATIONS[order.sessions]}, so it sleeps through {session}"
+        return Why(f"sleeps in {session}", text, "5.6(c)")
+    if isinstance(order, Order):
+        feature = switched_off(order, order.root.session)
+    else:
+        feature = eligibility.switched_off(_as_custom(order), order.root.session)
+    name = "one of its features" if feature is None else AVAILABILITY[feature].name
+    return Why(
+        f"{name} off in {session}", f"{name} is switched off in {session}, so it sleeps", "5.6(a)"
+    )
+
+
+def _why_dac_waits(root: Root, terms: FlexOrder) -> Why:
+    if root.session == "rth" and is_switched_off(root, terms):
+        return Why("dac off", "one of its features is switched off in RTH", "5.6(a)")
+    return Why("dac", "it is a DAC order, so its auction starts when FLEX opens for RTH", "5.6(c)")
 
 
 def _as_custom(order: Interest) -> CustomOrder:
@@ -55,6 +84,13 @@ def other_side(order: Interest) -> int | None:
     if not prices:
         return None
     return min(prices) if order.buy else max(prices)
+
+
+def passed_over_in(kind: AuctionKind, symbol: str) -> Why:
+    """Why one of an auction's trades went to another."""
+    rule = auctions.rule_of(kind, symbol)
+    text = "the auction takes the best price first, and shares each by its own priorities"
+    return Why("auction allocation", text, rule)
 
 
 def outranked(order: Interest, price: int, ranked: int, apart: bool) -> Why:
@@ -103,6 +139,8 @@ def place_in_book(order: Interest) -> tuple[str, str]:
             text += f" The recorded market has {quoted.leaves:,} of those."
         return text, "5.32(a)"
     text = f"It rests in the complex book at {format_price(price)}, {place}."
+    if order.terms.aon:
+        text += " As All-or-None it is hidden, and last at its price."
     legs = synthetic(_as_custom(order).instrument, not order.buy)
     if not may_leg(_as_custom(order)):
         return f"{text} It may not leg into the simple books.", "5.33(g)"

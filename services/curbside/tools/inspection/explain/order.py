@@ -5,6 +5,9 @@ from typing import Final
 from curbside.rulebook.availability import AVAILABILITY
 from curbside.rulebook.order_kinds import COMPLEX, SIMPLE
 from curbside.tools.inspection import words
+from curbside.tools.inspection.explain import auctions
+from curbside.tools.inspection.explain.circumstances import Circumstances
+from curbside.tools.inspection.explain.flex import flex_terms
 from curbside.tools.inspection.explain.order_history import OrderHistory, find_uses
 from curbside.tools.inspection.explain.story import Explanation, Placed, Step, Story, step_for
 from curbside.tools.inspection.explain.trade import Review, concerns, manner, review_step
@@ -48,28 +51,34 @@ async def explain_order(
         event for use in uses for event in (use.events if isinstance(use, OrderHistory) else [use])
     ]
     causes = await recording.inputs_numbered([event.cause for event in logged])
+    around = Circumstances(firm, logged, causes, (await recording.rulebook()).latest)
+    await around.gather(recording)
     watchers = await watch(recording, histories)
     stories = [
-        _story(watchers[use.accepted.order_id], causes)
+        _story(watchers[use.accepted.order_id], around)
         if isinstance(use, OrderHistory)
-        else _refused(use, causes)
+        else _refused(use, around)
         for use in uses
     ]
     return Explanation(stories, earlier)
 
 
-def _refused(event: events.Rejected, causes: dict[int, Record]) -> Story:
+def _refused(event: events.Rejected, around: Circumstances) -> Story:
     title = words.party(event.firm or "", event.id)
-    return Story(title, [review_step(event, causes)], "It was rejected, and had no effect.")
+    steps = [*around.trips.get((event.unit, event.seq), ()), review_step(event, around.causes)]
+    return Story(title, steps, "It was rejected, and had no effect.")
 
 
-def _story(watcher: Watcher, causes: dict[int, Record]) -> Story:
+def _story(watcher: Watcher, around: Circumstances) -> Story:
     history, accepted = watcher.history, watcher.history.accepted
     placed = [
         Placed(event.seq, step)
-        for event in history.events
-        if concerns(event, history.trade_ids, causes)
-        for step in _steps(history, event, causes)
+        for event in [*history.events, *_auction_of_another(accepted, around)]
+        if concerns(event, history.trade_ids, around.causes)
+        for step in [
+            *around.trips.get((event.unit, event.seq), ()),
+            *_steps(history, event, around),
+        ]
     ]
     steps = [each.step for each in sorted(placed + watcher.steps, key=lambda each: each.seq)]
     title = words.party(accepted.firm, ", then ".join(history.names))
@@ -77,12 +86,23 @@ def _story(watcher: Watcher, causes: dict[int, Record]) -> Story:
     return Story(f"{title} {words.at_price(accepted.price)}", steps, _outcome(watcher))
 
 
-def _steps(history: OrderHistory, event: events.Event, causes: dict[int, Record]) -> list[Step]:
-    cause = causes.get(event.cause)
+def _auction_of_another(order: events.Accepted, around: Circumstances) -> list[events.Event]:
+    """A contra's or a response's story has the auction's events, which name only its order."""
+    start = around.joined.get(order.order_id)
+    if start is None or start.order_id == order.order_id:
+        return []
+    found: list[events.Event] = [start]
+    if start.auction_id in around.ends:
+        found.append(around.ends[start.auction_id])
+    return found
+
+
+def _steps(history: OrderHistory, event: events.Event, around: Circumstances) -> list[Step]:
+    cause, joined = around.causes.get(event.cause), around.joined.get(history.accepted.order_id)
     rule: str | None
     match event:
         case events.Accepted():
-            return [step_for(event, *each) for each in _entry(event, cause)]
+            return [step_for(event, *each) for each in _entry(event, cause, joined)]
         case events.Replaced():
             text, rule = _replaced(event), "5.32(e)"
         case events.Restated():
@@ -95,38 +115,42 @@ def _steps(history: OrderHistory, event: events.Event, causes: dict[int, Record]
             text = f"{event.qty:,} {verb} cancelled ({event.reason}){left}. {event.text}"
             rule = event.rule
         case events.Trade():
-            text, rule = _trade(history, event, cause)
+            text, rule = _trade(history, event, cause, around.auction_trades.get(event.trade_id))
         case events.ComplexFill():
             amount = words.count(event.qty, "strategy", "strategies")
             text = f"It {event.side}s {amount} at a net {format_price(event.price)}"
             text, rule = f"{text}, {_leaving(event.leaves)}.", "5.33(e)"
-        case events.AuctionStarted() | events.AuctionEnded():
-            text = _auction(event)
-            rule = "5.33(d)" if event.kind == "coa" else "5.72(c)"
+        case events.AuctionStarted():
+            text, rule = auctions.started(event)
+        case events.AuctionEnded():
+            text, rule = auctions.ended(event, joined)
         case _:
             assert isinstance(event, Review | events.Rejected)
-            return [review_step(event, causes)]
+            return [review_step(event, around.causes)]
     return [step_for(event, text, rule)]
 
 
-def _entry(accepted: events.Accepted, request: Record | None) -> list[tuple[str, str | None]]:
+def _entry(
+    accepted: events.Accepted, request: Record | None, joined: events.AuctionStarted | None
+) -> list[auctions.Line]:
     terms = [_TIMES_IN_FORCE.get(accepted.tif, accepted.tif.upper())]
     terms += [words.DESIGNATIONS[accepted.sessions], *_instructions(request, accepted.ts)]
     terms.append(
         "Priority Customer" if accepted.capacity == "C" else f"capacity {accepted.capacity}"
     )
-    lines: list[tuple[str, str | None]] = [(f"It is accepted: {', '.join(terms)}.", "5.6")]
-    if isinstance(request, inputs.ComplexOrder):
+    lines: list[auctions.Line] = [(f"It is accepted: {', '.join(terms)}.", "5.6")]
+    if isinstance(request, inputs.PairedOrder):
+        lines.append(auctions.in_pair(request, accepted))
+    elif isinstance(request, inputs.ComplexOrder):
         typed = words.typed_legs(request.legs)
         if typed != accepted.symbol:
             sent = f"{request.side} {request.qty:,} of {typed} {words.at_price(request.price)}"
             held = f"{accepted.side} {accepted.qty:,} {words.at_price(accepted.price)}"
             lines.append((f"It came as {sent}. In canonical form that is {held}.", "5.33(a)"))
     elif isinstance(request, inputs.FlexOrder):
-        lines += _flex_terms(request)
-    elif isinstance(request, inputs.AuctionResponse):
-        text = f"It is a hidden response to auction {request.auction_id}, and waits for its end."
-        lines.append((text, "5.33(d)" if accepted.symbol.startswith("+") else "5.72(c)"))
+        lines += flex_terms(request)
+    elif joined is not None:
+        lines.append(auctions.as_response(joined))
     return lines
 
 
@@ -149,25 +173,6 @@ def _instructions(request: Record | None, now: int) -> list[str]:
     return found + [AVAILABILITY[each].name for each in others]
 
 
-def _flex_terms(order: inputs.FlexOrder) -> list[tuple[str, str | None]]:
-    strike = format_price(order.strike or order.strike_percent or 0)
-    if order.strike is None:
-        strike += "% of the close"
-    settled = order.settlement.title()
-    if order.settlement in ("am", "pm"):
-        settled = order.settlement.upper()
-    text = (
-        f"It is a FLEX {order.right} on {order.root}: strike {strike}, expiry {order.expiry}, "
-        f"{order.style.title()} exercise, {settled} settlement."
-    )
-    if order.dac_delta is None:
-        return [(text, "4.21")]
-    dac = (
-        f"Its price will be adjusted at the close, with a delta of {format_price(order.dac_delta)}."
-    )
-    return [(text, "4.21"), (dac, "5.6(c)")]
-
-
 def _replaced(event: events.Replaced) -> str:
     renamed = f", as {event.id}" if event.id != event.previous_id else ""
     place = "keeps its place" if event.kept_priority else "goes to the back of the queue"
@@ -175,16 +180,22 @@ def _replaced(event: events.Replaced) -> str:
     return f"It is replaced{renamed}: {terms}. It {place}."
 
 
-def _trade(history: OrderHistory, trade: events.Trade, cause: Record | None) -> tuple[str, str]:
+def _trade(
+    history: OrderHistory,
+    trade: events.Trade,
+    cause: Record | None,
+    auction: events.AuctionStarted | None,
+) -> tuple[str, str]:
     buys = trade.buy_order_id == history.accepted.order_id
     other = f"from {words.party(trade.sell_firm, trade.sell_id)}"
     if not buys:
         other = f"to {words.party(trade.buy_firm, trade.buy_id)}"
     deal = f"{'buys' if buys else 'sells'} {trade.qty:,}"
     price, reference = words.at_price(trade.price), f"(trade {trade.trade_id})"
+    how, rule = manner(trade, cause, auction)
     if history.is_complex:
-        return f"A leg {deal} {words.compact(trade.symbol)} {price} {other} {reference}.", "5.33(f)"
-    how, rule = manner(trade, cause)
+        text = f"A leg {deal} {words.compact(trade.symbol)} {price} {other} {reference}."
+        return text, rule if trade.kind == "flex" else "5.33(f)"
     left = _leaving(trade.buy_leaves if buys else trade.sell_leaves)
     how = how or f"in {words.SESSIONS[trade.session]}"
     return f"It {deal} {price} {other} {how} {reference}, {left}.", rule
@@ -192,13 +203,6 @@ def _trade(history: OrderHistory, trade: events.Trade, cause: Record | None) -> 
 
 def _leaving(leaves: int) -> str:
     return f"leaving {leaves:,}" if leaves else "which fills it"
-
-
-def _auction(event: events.AuctionStarted | events.AuctionEnded) -> str:
-    if isinstance(event, events.AuctionEnded):
-        return f"Auction {event.auction_id} ends, with {event.qty:,} traded."
-    ends = words.moment(event.ends_at, event.ts)
-    return f"Auction {event.auction_id} exposes {event.qty:,} for responses until {ends}."
 
 
 def _outcome(watcher: Watcher) -> str:

@@ -1,10 +1,12 @@
 """Explains a trade: how it came about, and any claim or correction."""
 
 from contextlib import aclosing
-from typing import Final
+from typing import Final, NamedTuple
 
 from curbside.errors import InputError
 from curbside.tools.inspection import words
+from curbside.tools.inspection.explain import auctions
+from curbside.tools.inspection.explain.circumstances import trip_step
 from curbside.tools.inspection.explain.story import Explanation, Step, Story, step_for
 from curbside.tools.inspection.recording import Recording
 from curbside_schemas import events, inputs
@@ -22,34 +24,45 @@ _GROUNDS: Final = {
 
 
 async def explain_trade(recording: Recording, trade_id: int) -> Explanation:
-    trade, shown, later = await _find(recording, trade_id)
+    trade, shown, auction, trips, later = await _find(recording, trade_id)
     causes = await recording.inputs_numbered([event.cause for event in (trade, *later)])
     later = [event for event in later if concerns(event, {trade_id}, causes)]
     steps = await _origins(recording, trade)
     if shown is not None and (shown.bid or shown.ask):
         steps.append(step_for(shown, f"The book shows {words.market(shown.bid, shown.ask)}."))
+    if auction is not None:
+        steps.append(step_for(auction, *auctions.started(auction)))
     steps.sort(key=lambda step: step.ts)
     if isinstance(cause := causes.get(trade.cause), inputs.MarketQuote | inputs.MarketTrade):
         steps.append(step_for(trade, f"There is {words.describe(cause)}."))
-    steps.append(_execution(trade, causes.get(trade.cause)))
+    steps.append(_execution(trade, cause, auction))
+    steps += [trip_step(trip, trade) for trip in trips]
     steps += [review_step(event, causes) for event in later]
     title = f"Trade {trade_id}: {trade.qty:,} {words.compact(trade.symbol)}"
     title += f" {words.at_price(trade.price)}"
     return Explanation([Story(title, steps, _outcome(trade, later))])
 
 
-async def _find(
-    recording: Recording, trade_id: int
-) -> tuple[events.Trade, events.Bbo | None, list[Review | events.Rejected]]:
-    """The trade, the book just before it, and what may have been said of it since."""
+class _Found(NamedTuple):
+    trade: events.Trade
+    book: events.Bbo | None  # just before it
+    auction: events.AuctionStarted | None
+    trips: list[events.RiskTripped]  # that it caused
+    later: list[Review | events.Rejected]  # what may have been said of it since
+
+
+async def _find(recording: Recording, trade_id: int) -> _Found:
     unit = min(max(trade_id, 0) // IDS_PER_UNIT, recording.log.units - 1)
     trade, last_id = None, 0
     books: dict[str, events.Bbo] = {}
     later: list[Review | events.Rejected] = []
+    running, trips = auctions.Running(), list[events.RiskTripped]()
     async with aclosing(recording.events_of(unit)) as logged:
         async for event in logged:
             if trade is not None:
-                if is_review(event, {trade_id}):
+                if isinstance(event, events.RiskTripped) and event.trade_id == trade_id:
+                    trips.append(event)
+                elif is_review(event, {trade_id}):
                     assert isinstance(event, Review | events.Rejected)
                     later.append(event)
             elif isinstance(event, events.Bbo):
@@ -63,11 +76,13 @@ async def _find(
             elif isinstance(event, events.Trade):
                 last_id = event.trade_id
                 trade = event if last_id == trade_id else None
+            else:
+                running.apply(event)
     if trade is None:
         ids = f"trades {unit * IDS_PER_UNIT + 1} to {last_id}" if last_id else "no trades"
         where = "the log" if recording.log.units == 1 else f"unit {unit}"
         raise InputError(f"there is no trade {trade_id}; {where} has {ids}")
-    return trade, books.get(trade.symbol), later
+    return _Found(trade, books.get(trade.symbol), running.of(trade), trips, later)
 
 
 def is_review(event: events.Event, trade_ids: set[int]) -> bool:
@@ -114,10 +129,12 @@ def _terms(event: events.Accepted | events.Replaced) -> str:
     )
 
 
-def _execution(trade: events.Trade, cause: Record | None) -> Step:
+def _execution(
+    trade: events.Trade, cause: Record | None, auction: events.AuctionStarted | None
+) -> Step:
     buyer = words.sentence(words.party(trade.buy_firm, trade.buy_id))
     seller = words.party(trade.sell_firm, trade.sell_id)
-    how, rule = manner(trade, cause)
+    how, rule = manner(trade, cause, auction)
     if how is None:
         resting = "seller" if trade.aggressor == "buy" else "buyer"
         how = f"at the price of the {resting}, who was resting"
@@ -126,8 +143,16 @@ def _execution(trade: events.Trade, cause: Record | None) -> Step:
     return step_for(trade, text, rule)
 
 
-def manner(trade: events.Trade, cause: Record | None) -> tuple[str | None, str]:
+def manner(
+    trade: events.Trade, cause: Record | None, auction: events.AuctionStarted | None
+) -> tuple[str | None, str]:
     """How a trade was made, unless it was in the ordinary way, and under which rule."""
+    if auction is not None and auction.kind in ("aim", "sam"):
+        name = auctions.name_of(auction.kind, auction.symbol)
+        return f"in {name} {auction.auction_id}", auctions.rule_of(auction.kind, auction.symbol)
+    if isinstance(cause, inputs.PairedOrder) and _is_of(cause, trade):
+        rule = "5.37" if cause.legs is None else "5.38"
+        return "in a cross of two Priority Customers, with no auction", rule
     if trade.kind == "flex":
         return "in a FLEX auction", "5.72(c)"
     if trade.kind == "complex":
@@ -139,6 +164,11 @@ def manner(trade: events.Trade, cause: Record | None) -> tuple[str | None, str]:
     return "in the opening auction", "5.31(e)"
 
 
+def _is_of(pair: inputs.PairedOrder, trade: events.Trade) -> bool:
+    sides = (trade.buy_firm, trade.buy_id), (trade.sell_firm, trade.sell_id)
+    return (pair.firm, pair.id) in sides
+
+
 def review_step(event: Review | events.Rejected, causes: dict[int, Record]) -> Step:
     if isinstance(event, events.Rejected):
         request = causes.get(event.cause)
@@ -147,7 +177,8 @@ def review_step(event: Review | events.Rejected, causes: dict[int, Record]) -> S
     if isinstance(event, events.ClaimFiled):
         return step_for(event, _claim(event), "6.5(c)" if event.kind == "obvious" else "6.5(d)")
     if isinstance(event, events.ClaimDenied):
-        text = f"{event.decided_by} rules that trade {event.trade_id} stands. {event.text}"
+        text = f"{event.decided_by} denies {event.firm}'s claim on trade {event.trade_id}."
+        text += f" {event.text}"
         return step_for(event, text, "6.5")
     change = "busted"
     if event.new_price is not None:
@@ -176,15 +207,29 @@ def _claim(claim: events.ClaimFiled) -> str:
 
 def _outcome(trade: events.Trade, later: list[Review | events.Rejected]) -> str:
     price: int | None = trade.price
-    pending = False
     for event in later:
         if isinstance(event, events.TradeCorrected):
-            price, pending = event.new_price, pending and event.decided_by is None
-        elif not isinstance(event, events.Rejected):
-            pending = isinstance(event, events.ClaimFiled)
+            price = event.new_price
     if price is None:
         return "The trade was busted, and does not clear."
     text = f"The trade stands {words.at_price(price)}, for trade date {trade.trade_date}."
-    if pending:
+    pending = _undecided(later)
+    if pending == 1:
         text += " A claim awaits the desk's ruling."
+    elif pending:
+        text += f" {pending} claims await the desk's ruling."
     return text
+
+
+def _undecided(later: list[Review | events.Rejected]) -> int:
+    """A claim that is sent again is one claim. The desk's correction of the trade ends them all."""
+    claims: list[tuple[str, str]] = []
+    for event in later:
+        if isinstance(event, events.ClaimFiled) and (event.firm, event.kind) not in claims:
+            claims.append((event.firm, event.kind))
+        elif isinstance(event, events.ClaimDenied):
+            if own := [claim for claim in claims if claim[0] == event.firm]:
+                claims.remove(own[0])
+        elif isinstance(event, events.TradeCorrected) and event.decided_by is not None:
+            claims.clear()
+    return len(claims)

@@ -19,7 +19,7 @@ from curbside.tools.inspection.replica import unit_of
 from curbside.tools.inspection.waiting import Why
 from curbside_schemas import events, inputs
 from curbside_schemas.control import Tick
-from curbside_schemas.values import MARKET_FIRM, Message, Record
+from curbside_schemas.values import MARKET_FIRM, AuctionKind, Message, Record
 
 # A story is sorted by its events' seq. A step that is no event takes a place between two.
 _AFTER_ACCEPTANCE: Final = 0.25
@@ -51,6 +51,7 @@ class Watcher:
         self._queue: recorded.Queue | None = None  # if the present record is a recorded one
         self._used_up: str | None = None
         self._missed: dict[str, _Missed] = {}
+        self._paired: dict[int, AuctionKind] = {}  # running before this record, by agency order
 
     def before(self, unit: Unit, record: Record) -> None:
         accepted = self.history.accepted
@@ -65,6 +66,7 @@ class Watcher:
                     Placed(accepted.seq + _AFTER_ACCEPTANCE, Step(accepted.ts, used_up))
                 )
                 self._used_up = used_up
+        self._paired = {a.order.number: a.kind for a in unit.auctions.values() if a.pair}
         self._queue = None
         order = self._order
         if (
@@ -75,9 +77,7 @@ class Watcher:
             self._queue = recorded.queue_of(order)
 
     def after(self, unit: Unit, record: Record, happened: list[Message]) -> None:
-        accepted = self.history.accepted
-        book = unit.series.get(accepted.symbol) or unit.custom_instruments.get(accepted.symbol)
-        order = None if book is None else book.orders.get(accepted.order_id)
+        order = _find(unit, self.history.accepted)
         obstacle = None if order is None else obstacles.obstacle_to(order)
         if isinstance(self._order, Order) and self._queue is not None:
             self._follow_recorded(self._order, self._queue, record, happened)
@@ -153,10 +153,26 @@ class Watcher:
             if isinstance(event, events.ComplexFill) and event.side != order.side:
                 continue  # each side of a complex trade has its own fill
             if event.symbol == order.symbol and not order.beyond(event.price, self._limit):
-                apart = isinstance(record, inputs.Cross) or leaves.keys() <= complex_orders
+                crossed = isinstance(record, inputs.Cross | inputs.PairedOrder)
+                apart = crossed or leaves.keys() <= complex_orders
                 why = obstacle or obstacles.outranked(order, event.price, self._ranked, apart)
+                kind = self._paired_auction_of(event, happened)
+                if kind is not None and obstacle in (None, obstacles.IN_AUCTION):
+                    why = obstacles.passed_over_in(kind, order.symbol)
                 missed = self._missed.setdefault(why.code, _Missed(why, event))
                 missed.last_ts, missed.qty = event.ts, missed.qty + event.qty
+
+    def _paired_auction_of(
+        self, execution: events.Trade | events.ComplexFill, happened: list[Message]
+    ) -> AuctionKind | None:
+        """A complex fill names one side only, so it goes by the auctions that end with it."""
+        if isinstance(execution, events.Trade):
+            agency = [number for number in leaves_after(execution) if number in self._paired]
+            return self._paired[agency[0]] if agency and execution.kind != "complex" else None
+        for event in happened:
+            if isinstance(event, events.AuctionEnded) and event.symbol == execution.symbol:
+                return self._paired.get(event.order_id)
+        return None
 
     def report_misses(self) -> None:
         nouns = ("strategy", "strategies") if self.history.is_complex else ("contract",)
@@ -170,6 +186,14 @@ class Watcher:
             step = Step(ts, text, missed.why.rule or None)
             self.steps.append(Placed(missed.first.seq, step))
         self._missed.clear()
+
+
+def _find(unit: Unit, accepted: events.Accepted) -> Interest | None:
+    """A paired order in a series is kept beside that series' book, and not in it."""
+    for book in (unit.series.get(accepted.symbol), unit.custom_instruments.get(accepted.symbol)):
+        if book is not None and accepted.order_id in book.orders:
+            return book.orders[accepted.order_id]
+    return None
 
 
 def _firms(trade: events.Trade) -> tuple[str, str]:
