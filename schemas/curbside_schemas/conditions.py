@@ -8,6 +8,7 @@ INTERMARKET_SWEEP: Final = "S"  # ISOI
 SINGLE_LEG_AUCTION: Final = "a"  # SLAN
 SINGLE_LEG_CROSS: Final = "c"  # SLCN
 MULTI_LEG: Final = "f"  # MLET: two complex orders met
+MULTI_LEG_AUCTION: Final = "g"  # MLAT
 MULTI_LEG_CROSS: Final = "h"  # MLCT
 MULTI_LEG_AGAINST_LEGS: Final = "j"  # MESL: a complex order met the simple books
 COMPRESSION: Final = "u"  # MCTP

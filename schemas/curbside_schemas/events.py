@@ -141,6 +141,7 @@ class RiskTripped(Event, tag="risk_tripped"):
     counter: RiskCounter
     rule: str
     text: str
+    trade_id: int | None = None  # the trade that reached the limit
 
 
 class Trade(Event, tag="trade"):
@@ -207,7 +208,10 @@ class ComplexBbo(Event, tag="complex_bbo"):
 
 
 class AuctionStarted(Event, tag="auction_started"):
-    """An order is exposed for responses until `ends_at`."""
+    """An order is exposed for responses until `ends_at`. All but `order_id` is public.
+
+    A stop price that Cboe hides is null. Only a paired auction gives `market` and `customer`.
+    """
 
     auction_id: int
     kind: AuctionKind
@@ -217,6 +221,9 @@ class AuctionStarted(Event, tag="auction_started"):
     qty: int
     price: Price | None
     ends_at: Timestamp
+    market: TradeKind | None = None
+    customer: bool | None = None
+    attributed_to: str | None = None
 
 
 class AuctionEnded(Event, tag="auction_ended"):

@@ -27,6 +27,7 @@ OpeningCondition = Literal["would_open", "needs_quote", "too_wide", "crossed_com
 
 TradeKind = Literal["simple", "complex", "flex"]
 AuctionKind = Literal["coa", "flex", "aim", "sam"]
+PairedKind = Literal["aim", "sam"]
 RiskCounter = Literal["volume", "count", "notional", "percent", "trips"]
 ErrorKind = Literal["obvious", "catastrophic"]
 CorrectionReason = Literal["obvious_error", "catastrophic_error", "desk", "dac", "percent_strike"]

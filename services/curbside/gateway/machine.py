@@ -80,10 +80,12 @@ class Gateway(Machine):
             return min(record.auction_id // IDS_PER_UNIT, len(self._journals) - 1)
         if isinstance(record, inputs.ErrorClaim | inputs.ErrorRuling):
             return min(record.trade_id // IDS_PER_UNIT, len(self._journals) - 1)
-        if legs := getattr(record, "legs", None):
-            return self._unit_of_root(root_of(legs[0].symbol))
+        if isinstance(record, inputs.PairedOrder):
+            return self._unit_of_root(_root_of_pair(record))
         if root := getattr(record, "root", None):
             return self._unit_of_root(root)
+        if legs := getattr(record, "legs", None):
+            return self._unit_of_root(root_of(legs[0].symbol))
         if symbol := getattr(record, "symbol", None):
             return self._unit_of_root(root_of(symbol))
         underlying = getattr(record, "underlying", None)
@@ -100,6 +102,9 @@ class Gateway(Machine):
             self._orders.sent((record.firm, record.id), stream.partition, record.number)
         elif isinstance(record, inputs.Replace) and record.new_id is not None:
             self._orders.sent((record.firm, record.new_id), stream.partition, record.number)
+        elif isinstance(record, inputs.PairedOrder):  # unlike a cross, it outlives its record
+            for key in _ids_in(record):
+                self._orders.sent(key, stream.partition, record.number)
 
     def snapshot(self) -> bytes:
         layers = [] if self.rulebook is None else self.rulebook.layers
@@ -114,10 +119,19 @@ class Gateway(Machine):
             self._orders.sent(key, unit, number)
 
 
+def _root_of_pair(order: inputs.PairedOrder) -> str:
+    """One that names nothing to trade has no root, so unit 0 alone refuses it."""
+    if order.flex is not None:
+        return order.flex.root
+    if order.legs is not None:
+        return root_of(order.legs[0].symbol)
+    return root_of(order.symbol or "")
+
+
 def _ids_in(record: Record) -> list[Key]:
     if isinstance(record, inputs.Replace) and record.new_id is not None:
         return [(record.firm, record.new_id), (record.firm, record.id)]
-    if isinstance(record, inputs.Cross):
+    if isinstance(record, inputs.Cross | inputs.PairedOrder):
         return [(record.firm, record.id), *[(each.firm, each.id) for each in record.contras]]
     if isinstance(record, _ORDERS | inputs.Cancel | inputs.Replace):
         return [(record.firm, record.id)]

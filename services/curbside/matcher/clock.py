@@ -1,6 +1,7 @@
 """Fires a unit's timers. Their effects carry the time that they were due."""
 
 from curbside.matcher import custom_review
+from curbside.matcher.auctions.kinds import end_due
 from curbside.matcher.book.order import Order
 from curbside.matcher.book.series import Series
 from curbside.matcher.opening import updates
@@ -45,7 +46,7 @@ def _fire(unit: Unit, now: int) -> None:
     for series in touched.values():
         if series.symbol in unit.series:
             reevaluate(unit, series)
-    custom_review.end_auctions(unit, now)
+    end_due(unit, now)
     custom_review.react(unit)
     for root in unit.roots.values():
         if root.updates.due <= now:

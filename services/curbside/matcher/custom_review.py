@@ -1,8 +1,9 @@
-"""Lets strategies and FLEX auctions react to a record, once the simple books have."""
+"""Lets strategies and auctions react to a record, once the simple books have."""
 
+from curbside.matcher.auctions.kinds import end_abandoned, end_early
 from curbside.matcher.book.custom import CustomInstrument
-from curbside.matcher.complex import review, working
-from curbside.matcher.flex import auction as flex
+from curbside.matcher.complex import review
+from curbside.matcher.flex import waiting
 from curbside.matcher.reevaluation import reevaluate
 from curbside.matcher.unit import Unit
 
@@ -19,16 +20,32 @@ def react(unit: Unit) -> None:
             _review(unit, instrument)
             _reevaluate_legs(unit)
     for instrument in seen.values():
-        if instrument.legs:
-            review.publish(unit, instrument)
+        _publish(unit, instrument)
+
+
+def tidy(unit: Unit) -> None:
+    """After part of a recorded quote. Strategies wait for the last part before they trade."""
+    _reevaluate_legs(unit)
+    for instrument in list(unit.to_review.values()):
+        end_abandoned(unit, instrument)
         if not instrument.orders:
-            unit.forget(instrument)
+            del unit.to_review[instrument.symbol]
+            _publish(unit, instrument)
+
+
+def _publish(unit: Unit, instrument: CustomInstrument) -> None:
+    if _is_strategy(instrument):
+        review.publish(unit, instrument)
+    if not instrument.orders:
+        unit.forget(instrument)
 
 
 def _reevaluate_legs(unit: Unit) -> None:
     while unit.changed_legs:
         oldest = next(iter(unit.changed_legs))
-        reevaluate(unit, unit.changed_legs.pop(oldest))
+        series = unit.changed_legs.pop(oldest)
+        if series.symbol in unit.series:  # it may have expired since
+            reevaluate(unit, series)
 
 
 def _oldest_order(instrument: CustomInstrument) -> tuple[int, str]:
@@ -36,18 +53,13 @@ def _oldest_order(instrument: CustomInstrument) -> tuple[int, str]:
 
 
 def _review(unit: Unit, instrument: CustomInstrument) -> None:
-    if instrument.legs:
+    end_early(unit, instrument)
+    if _is_strategy(instrument):
         review.review(unit, instrument)
-    else:
-        for auction in list(instrument.auctions):
-            if not flex.can_trade(auction):
-                flex.conclude(unit, auction)
+    elif not instrument.legs:
+        waiting.release(unit, instrument)
 
 
-def end_auctions(unit: Unit, now: int) -> None:
-    for auction in list(unit.auctions.values()):
-        if auction.ends <= now and auction.id in unit.auctions:
-            if auction.flex is None:
-                working.conclude(unit, auction)
-            else:
-                flex.conclude(unit, auction)
+def _is_strategy(instrument: CustomInstrument) -> bool:
+    """A FLEX instrument has no legs, and one that holds a simple paired auction has one."""
+    return len(instrument.legs) > 1

@@ -5,13 +5,14 @@ from typing import Any, Final, cast
 
 from curbside.core.machine import Machine
 from curbside.matcher import clock, custom_review, market_data, operations, snapshot
-from curbside.matcher.auctions.lifecycle import respond
+from curbside.matcher.auctions.responses import respond
 from curbside.matcher.complex.entry import complex_order
 from curbside.matcher.entry import cancels, crosses, orders, quotes, replace
 from curbside.matcher.flex.auction import flex_order
 from curbside.matcher.flex.close import index_close
 from curbside.matcher.invariants.unit import check_unit
 from curbside.matcher.obvious_errors.review import file_claim, rule_on
+from curbside.matcher.paired.entry import paired_order
 from curbside.matcher.recorded.quotes import market_quote
 from curbside.matcher.recorded.trades import market_trade
 from curbside.matcher.unit import Unit
@@ -29,6 +30,7 @@ HANDLERS: Final[dict[type, Callable[[Unit, Any], str | None]]] = {
     inputs.Cross: crosses.cross,
     inputs.ComplexOrder: complex_order,
     inputs.FlexOrder: flex_order,
+    inputs.PairedOrder: paired_order,
     inputs.AuctionResponse: respond,
     inputs.ErrorClaim: file_claim,
     inputs.ErrorRuling: rule_on,
@@ -81,7 +83,9 @@ class Matcher(Machine):
             partial = cast(inputs.MarketQuote, record).partial
         elif (handler := HANDLERS.get(kind)) is not None:
             self.passed_over = handler(unit, record)
-        if (unit.to_review or unit.changed_legs) and not partial:
+        if partial:
+            custom_review.tidy(unit)
+        elif unit.to_review or unit.changed_legs:
             custom_review.react(unit)
         events, writer.events = writer.events, []
         return events

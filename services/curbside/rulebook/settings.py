@@ -17,7 +17,11 @@ from curbside_schemas.values import Session
 
 Allocation = Literal["price_time", "pro_rata"]
 Overlay = Literal["customer", "entitlement", "small_order"]
+PairedAuction = Literal["aim", "complex_aim", "flex_aim", "sam", "complex_sam", "flex_sam"]
 Percent = Annotated[int, Meta(gt=0, lt=100)]
+Size = Annotated[int, Meta(ge=0)]
+
+_PAIRED_DURATION = Duration(SECOND // 10)
 
 
 class Hours(Struct, frozen=True):
@@ -159,6 +163,25 @@ class SessionRules(Struct, frozen=True, kw_only=True):
     index_combo_ratio: Annotated[int, Meta(ge=3, le=100)]
     debit_credit_check: bool = False
     debit_credit_buffer: Bands | None = None
+    # AIM and SAM (Rules 5.37 to 5.40, 5.73, 5.74). A log from before them has none switched on.
+    paired_auctions: frozenset[PairedAuction] = frozenset()
+    paired_duration: Duration = _PAIRED_DURATION
+    paired_pennies: bool = True  # else a simple auction keeps the root's ticks
+    paired_betters_own_side: bool = True
+    paired_inside_synthetic: bool = True  # else only where a Priority Customer is on a leg
+    paired_within_start_nbbo: bool = True
+    paired_size_cap: bool = True
+    paired_cancels: bool = False
+    initiator_responds: bool = False
+    aim_max_qty: Size = 0  # 0 for no limit
+    aim_shows_stop: bool = False
+    aim_improves_below: Size = 50
+    aim_overlaps_from: Size = 50
+    aim_percents: tuple[Percent, Percent] = (50, 40)  # against one other firm, and against more
+    aim_rounds_up: bool = False
+    aim_priority_orders: bool = False
+    sam_min_qty: Size = 500
+    sam_solicited_only: bool = True
 
     def __post_init__(self) -> None:
         if self.overlays and self.overlays[0] != "customer":
@@ -172,6 +195,8 @@ class SessionRules(Struct, frozen=True, kw_only=True):
                 )
         if min(self.update_interval, self.drill_period) < SECOND // 1000:
             raise ValueError("update_interval and drill_period must be 1ms or more")
+        if not SECOND // 10 <= self.paired_duration <= 3 * SECOND:
+            raise ValueError("paired_duration must be from 100ms to 3s (Rule 5.37(c))")
 
 
 class RootRules(Struct, frozen=True, kw_only=True):

@@ -1,1 +1,1 @@
-"""What the complex order auction and the FLEX auction share."""
+"""The one mechanism under COA, the FLEX auction, AIM and SAM. Begin with `lifecycle.py`."""

@@ -3,6 +3,16 @@
 from msgspec import Struct
 
 from curbside_schemas.inputs import FlexOrder
+from curbside_schemas.values import PairedKind
+
+
+class SavedPair(Struct):
+    kind: PairedKind
+    contras: list[int]
+    auto_match: int | None
+    last_priority: bool
+    best_at_start: int
+    priority_sizes: dict[str, int]
 
 
 class SavedAuction(Struct):
@@ -14,3 +24,4 @@ class SavedAuction(Struct):
     flex: FlexOrder | None
     requested: bool
     synthetic_at_start: int | None
+    pair: SavedPair | None = None

@@ -6,7 +6,7 @@ states of a simple order, or of one side of a quote:
 
     State     The order is                               Besides `Series.orders`, it is in
     queued    waiting for its series to open             nothing
-    dormant   outside the sessions that it trades in     nothing
+    dormant   outside its sessions, or switched off      nothing
     held      an on-close order, before its time         nothing
     stop      a stop order that is not yet elected       `Series.stops`, while the series is open
     booked    shown, and ranked by price and time        a `Level` of its side
@@ -25,20 +25,22 @@ counts as queued until it rests or is done.
     booked, aon   queued*   take_off_book   its root halts, or its session ends         5.20, 5.31
                                             a replace costs it its priority             5.32(e)
                                             its ranked price must move                  5.32(b)
+                                            a feature of it is switched off             5.6(a)
     any           (gone)    retire          it is filled or cancelled, or it expires
 
     * Or dormant, held or stop, if that describes it. An order that does not rest falls dormant,
-      and wakes, with no call: only its root's session has changed.
+      and wakes, with no call: only its root's session has changed. `switching.py` wakes an order
+      whose series is already open.
 
 A resting order may be ranked short of its limit, for one of two reasons. Price Adjust keeps it
 from locking another market, and lists it in `Series.adjusted` until it can move back (Rule
 5.32(b)). Or drill-through protection holds it at `drill` until `drill_due` (Rule 5.34(a)). Either
 way it is still booked or aon, and `take_off_book` returns it to its limit.
 
-A complex or FLEX order has four states. `CustomInstrument` has its `enrol`, `book`,
+A complex, FLEX or paired order has four states. `CustomInstrument` has its `enrol`, `book`,
 `take_off_book` and `retire`, and `auctions/lifecycle.py` starts and closes auctions.
 
-    auction   it started an auction that is running, or answers one    Rules 5.33(d), 5.72(c)
+    auction   it started a running auction, or stops or answers one    Rules 5.33(d), 5.37, 5.72(c)
     booked    it is in the complex book, and its strategy is open      Rule 5.33(e)
     queued    it is in the complex book, and its strategy is not open  Rule 5.33(c)
     dormant   it is in the complex book, outside its sessions          Rule 5.6(c)
@@ -46,9 +48,12 @@ A complex or FLEX order has four states. `CustomInstrument` has its `enrol`, `bo
 `invariants/` holds every order to this page.
 """
 
+from curbside.matcher.book.auction import Pair
 from curbside.matcher.book.custom import CustomOrder
 from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order, trades_in
+from curbside.matcher.book.switches import is_eligible, switched_off
+from curbside.matcher.complex import eligibility
 from curbside_schemas.views import Standing
 
 
@@ -63,7 +68,7 @@ def state_of(order: Interest) -> Standing:
 def _simple_state(order: Order) -> Standing:
     if order.level is not None:
         return "booked"
-    if _is_dormant(order):
+    if _is_dormant(order) or switched_off(order, order.root.session) is not None:
         return "dormant"
     if order.held:
         return "held"
@@ -77,7 +82,7 @@ def _simple_state(order: Order) -> Standing:
 def _custom_state(order: CustomOrder) -> Standing:
     if order.auction is not None:
         return "auction"
-    if _is_dormant(order):
+    if _is_dormant(order) or eligibility.switched_off(order, order.root.session) is not None:
         return "dormant"
     if order.instrument.open:
         return "booked"
@@ -94,4 +99,22 @@ def is_active(order: Order) -> bool:
     series = order.series
     if not series.open or order.held or order.tif == "opg":
         return False
-    return trades_in(order.sessions, series.root.session)
+    return is_eligible(order, series.root.session)
+
+
+def is_committed(order: Interest) -> bool:
+    """Rule 5.37(c): an agency order and its contras cannot be cancelled once their auction runs."""
+    return _pair_of(order) is not None and not order.root.rules.paired_cancels
+
+
+def is_being_filled(order: Interest) -> bool:
+    """Whether it is an agency order or a contra, and its auction has begun to trade."""
+    pair = _pair_of(order)
+    return pair is not None and pair.is_trading
+
+
+def _pair_of(order: Interest) -> Pair | None:
+    auction = order.auction if isinstance(order, CustomOrder) else None
+    if auction is None or order not in auction.principals:
+        return None
+    return auction.pair

@@ -11,6 +11,7 @@ from curbside.matcher.book.side import BookSide
 from curbside_schemas.osi import Osi
 
 if TYPE_CHECKING:
+    from curbside.matcher.book.auction import Auction
     from curbside.matcher.book.custom import CustomInstrument
     from curbside.matcher.book.root import Root
 
@@ -34,6 +35,8 @@ class Series(Instrument):
         self.adjusted: dict[int, Order] = {}
         # The strategies that have orders, and of which this is a leg.
         self.strategies: dict[str, CustomInstrument] = {}
+        # The paired auctions that are running in it, or in a strategy of which it is a leg.
+        self.auctions: list[Auction] = []
         # The range of last sales since the stops were last looked at.
         self.highest_sale = 0
         self.lowest_sale = 0

@@ -1,6 +1,7 @@
 """Drill-through protection (Rule 5.34(a)): how far past the market an order may trade at once."""
 
 from curbside.matcher.book.order import Order
+from curbside.matcher.instructions import price_adjust
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
@@ -27,8 +28,17 @@ def stopped_short(order: Order) -> Reason | None:
         return None
     best = order.series.side(not order.buy).best
     if best and order.beyond(best, order.drill) and not order.beyond(best, order.limit):
-        return reasons.DRILL_THROUGH.about(price=format_price(order.drill))
+        return reason(order)
     return None
+
+
+def reason(order: Order) -> Reason:
+    return reasons.DRILL_THROUGH.about(price=format_price(order.drill))
+
+
+def cancels_back(order: Order) -> bool:
+    """Rule 5.6(c): a Cancel Back order rests at its limit or not at all."""
+    return price_adjust.cancels_back(order) and "cancel_back_drill" in order.root.corrections
 
 
 def start_period(unit: Unit, order: Order) -> None:

@@ -4,6 +4,7 @@ from curbside.matcher.book.interest import PLAIN
 from curbside.matcher.book.order import Order
 from curbside.matcher.book.order_state import is_active
 from curbside.matcher.instructions import mtp, price_adjust, reserve
+from curbside.matcher.paired.early_end import make_way
 from curbside.matcher.trading import drill_through
 from curbside.matcher.trading.fills import carry_out
 from curbside.matcher.trading.sweep import Sweep
@@ -15,8 +16,8 @@ from curbside_schemas.prices import format_price
 
 
 def work(unit: Unit, order: Order, iso: bool = False) -> None:
-    """Put a queued order wherever it now belongs."""
-    if not is_active(order):
+    """Put a queued order wherever it now belongs. A risk trip may have cancelled it meanwhile."""
+    if not order.leaves or not is_active(order):
         return
     series = order.series
     if order.stop:
@@ -84,6 +85,13 @@ def _rest(unit: Unit, order: Order, iso: bool) -> None:
     if locking and (not order.price or price_adjust.cancels_back(order)):
         unit.cancel(order, reasons.WOULD_LOCK.about(price=format_price(locking)))
         return
+    if order.drill and drill_through.cancels_back(order):
+        unit.cancel(order, drill_through.reason(order))
+        return
+    if order.series.auctions and not order.aon:
+        make_way(unit, order)
+        if not order.leaves:
+            return
     if order.aon:
         order.series.book_aon(order)
     else:
