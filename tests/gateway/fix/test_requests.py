@@ -36,6 +36,8 @@ def translate(more):
         ("59=3|110=2|18=f G", {"tif": "ioc", "min_qty": 2, "iso": True, "aon": True}),
         ("111=3|8020=1", {"max_floor": 3, "replenish_range": 1}),
         ("9303=P|9479=R", {"post_only": True, "cancel_back": True}),
+        *((f"9303={value}", {"routable": True}) for value in ("R", "RS", "RL", "S", "XL")),
+        ("9303=R|9400=DIRC|100=X|9350=RTF", {"routable": True}),
         ("9479=P|9732=Y", {"price_adjust": "single", "attributable": True}),
         ("7928=DF7", {"mtp": "mdc", "mtp_level": "member", "mtp_group": "7"}),
         ("7928=OM|1462=MMA", {"mtp": "mco", "preferred": "MMA"}),
@@ -48,8 +50,8 @@ def test_tags_become_an_order(more, fields):
 @pytest.mark.parametrize(
     ("more", "named"),
     [
-        *((f"{tag}=X", f"({tag})") for tag in (100, 423, 7933, 9350, 9370, 9400, 115)),
-        *((more, f"({more.split('=')[0]})") for more in ("9303=R", "9303=BS", "18=r", "7928=dF")),
+        *((f"{tag}=X", f"({tag})") for tag in (423, 7933, 9370, 115)),
+        *((more, f"({more.split('=')[0]})") for more in ("9303=RX", "9303=BS", "18=r", "7928=dF")),
         *((more, "(11)") for more in ("11=~a", "11=a,b", "11=" + "a" * 21)),
         ("40=1", "(44)"),
         ("44=", "(44)"),
@@ -91,6 +93,15 @@ def test_mass_cancel_instructions(given, expected):
         assert requests.mass_cancel("ACME", tags(given)) == expected
 
 
+@pytest.mark.parametrize(
+    ("letters", "underlying", "keep_counters"),
+    [("S", "SPX", False), ("T", "SPX", True), ("F", None, False), ("E", None, True)],
+)
+def test_a_risk_reset_has_a_scope_and_may_keep_the_counters(letters, underlying, keep_counters):
+    expected = inputs.RiskReset(0, "ACME", underlying, keep_counters=keep_counters)
+    assert requests.risk_reset(PLAIN, letters, {"SPXW": "SPX"}) == expected
+
+
 LOW, HIGH = "SPXW  231215C04500000", "SPXW  231215P04600000"
 LEGS = [f"654=a|600={LOW}|623=1|624=2", "654=b|600=SPXW|608=OP|611=20231215|612=4600|623=2|624=1"]
 SPREAD = inputs.ComplexOrder(
@@ -112,6 +123,9 @@ def translate_multileg(more, legs):
         ("9303=BS|59=3", LEGS, {"coa": True, "tif": "ioc"}),
         ("9303=BL|7928=NM", LEGS, {"coa": False, "mtp": "mcn"}),
         ("9303=P", LEGS, {"post_only": True}),
+        ("9303=RS", LEGS, {"routable": True, "coa": True}),
+        ("111=2|8020=1", LEGS, {"max_floor": 2, "replenish_range": 1}),
+        ("18=G", LEGS, {"aon": True}),
         (f"{STRATEGY}|54=2", [], {"side": "sell"}),
     ],
 )

@@ -11,6 +11,7 @@ from curbside_schemas import events, inputs
 from curbside_schemas.osi import root_of
 from curbside_schemas.prices import CENT, DOLLAR
 from curbside_schemas.times import SECOND
+from curbside_schemas.values import SESSIONS
 from tests.matcher.properties.flow import FIRMS
 from tests.matcher.properties.harness import Stream, drain, start
 from tests.matcher.properties.wild import ABSURD_PRICES, DAYS, Wild
@@ -18,6 +19,7 @@ from tests.matcher.properties.wild import ABSURD_PRICES, DAYS, Wild
 RATIOS = [(1, -1), (1, -1), (1, 1), (1, -2), (2, -3), (1, -2, 1), (1, 1, 1), (1, -1, -1, 1)]
 COMBO = (1, -1, -5)  # of the first three series
 NO_SUCH_ID = 10**15
+SWITCHES = [*[[]] * 6, ["complex"], ["reserve", "gtc"], ["aon", "mtp", "market"], ["flex"], ["dac"]]
 
 
 def package_stream(seed, length=200):
@@ -110,6 +112,7 @@ class PackageFlow(Wild):
             self.claim: 5,
             self.ruling: 5,
             self.index_close: 2,
+            self.switch_features: pick([0, 0, 2]),
         }
 
     def config(self):
@@ -117,9 +120,26 @@ class PackageFlow(Wild):
         config["defaults"]["coa_duration"] = pick(["0s", "100ms", "2s", "2s"])
         config["defaults"]["max_legging_legs"] = pick([0, 2, 4, 4, 4])
         config["defaults"]["legging_restrictions"] = self.chance(0.5)
+        config["defaults"]["debit_credit_check"] = self.chance(0.3)
+        for root in config["roots"].values():
+            for session, switches in self.switches().items():
+                root[session] = root.get(session, {}) | switches
+        if self.chance(0.3):
+            limit = {"counter": "volume", "limit": pick([20, 60]), "underlying": "*"}
+            config["firms"]["ACME"] = config["firms"]["ACME"] | {"risk": [limit]}
         # The flow's prices are close together, so an error must be a small one.
         config["errors"] = {"obvious": "0.05", "obvious_adjustment": "0.01", "catastrophic": "0.05"}
         return config
+
+    def rules(self, count):
+        """`switches` alone says what is disabled, in a form that the audit can follow."""
+        return {name: value for name, value in super().rules(count).items() if name != "disabled"}
+
+    def switches(self):
+        return {session: {"disabled": self.random.choice(SWITCHES)} for session in SESSIONS}
+
+    def switch_features(self):
+        return inputs.RuleChange(self.now, {"roots": {self.root: self.switches()}})
 
     def switch_series(self):
         if not self.halted:
@@ -157,9 +177,13 @@ class PackageFlow(Wild):
             order.expire_at = self.now + pick([1, 2, 10, 3600]) * SECOND
         if self.marked("mtp"):
             order.mtp = pick(["mcn", "mco", "mcb", "mcs", "mdc"])
-        self.sent.append(
-            inputs.NewOrder(0, order.firm, order.id, "-", "buy", order.qty, order.price)
-        )
+        if self.chance(0.2):
+            order.max_floor, order.replenish_range = pick([(1, 0), (2, 0), (3, 2)])
+        elif self.in_rth() and self.chance(0.25):
+            order.aon, order.sessions = True, "rth"
+        order.routable = self.chance(0.1)
+        sent = inputs.NewOrder(0, order.firm, order.id, "-", "buy", order.qty, order.price)
+        self.sent.append(structs.replace(sent, max_floor=order.max_floor))
         return order
 
     def flex_order(self):
@@ -169,10 +193,15 @@ class PackageFlow(Wild):
             pick(["buy", "sell"]), self.qty(), self.price(), 100 * DOLLAR,
             capacity=pick("BC"), sessions=self.sessions(), auction_seconds=pick([3, 3, 10]),
         )  # fmt: skip
-        if self.in_rth() and self.chance(0.3):
-            order.sessions, order.dac_delta, order.dac_reference = "rth", DOLLAR // 2, self.price()
+        if self.chance(0.3):
+            order.sessions, order.dac_delta = "rth", DOLLAR // 2
+            order.dac_reference = self.price() if self.chance(0.7) else None
+        elif self.chance(0.15):
+            order.settlement, order.strike, order.strike_percent = "cliquet", None, 100 * DOLLAR
         elif self.in_rth() and self.chance(0.4):
             order.sessions, order.strike, order.strike_percent = "rth", None, 100 * DOLLAR
+        if self.chance(0.4):
+            self.add_flex_legs(order)
         if self.chance(self.absurdity):
             order = structs.replace(order, expiry=pick([date.min, date.max, self.expiry]))
             setattr(
@@ -180,6 +209,16 @@ class PackageFlow(Wild):
             )
         self.sent.append(inputs.NewOrder(0, order.firm, order.id, "-", "buy", order.qty))
         return order
+
+    def add_flex_legs(self, order):
+        scale, order.legs, order.price = self.random.choice([1, 1, -1, 2]), [], 0
+        for index, ratio in enumerate(self.random.choice(RATIOS)):
+            side = "buy" if ratio * scale > 0 else "sell"
+            leg = inputs.FlexLeg(side, self.random.choice(self.prices), abs(ratio * scale))
+            setattr(leg, "strike" if order.strike else "strike_percent", (100 + index) * DOLLAR)
+            order.legs.append(leg)
+            order.price += ratio * scale * leg.price
+        self.random.shuffle(order.legs)
 
     def reply(self, record, backs):
         return Reply(self.now, record, self.root, self.random.choice(backs), self.chance(0.5))

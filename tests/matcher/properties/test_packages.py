@@ -6,9 +6,11 @@ from random import Random
 
 import msgspec
 
-from curbside.matcher.complex.leg_prices import _Range, _solve
+from curbside.matcher.complex.debit_credit import _is_debit, _Position
+from curbside.matcher.complex.leg_prices import _Range, _solve, prices_near
 from curbside_schemas import events, inputs
 from curbside_schemas.osi import root_of
+from curbside_schemas.prices import CENT
 from tests.matcher.properties.cases import named
 from tests.matcher.properties.flow import FIRMS
 from tests.matcher.properties.harness import SCALE, for_streams, too_rare
@@ -31,7 +33,14 @@ CASES = [
     *named("corrected", "obvious_error", "catastrophic_error", "desk", "dac", "percent_strike"),
     *("debit", "credit", "even", "legged on arrival", "legged later", "rests short of the legs"),
     *("complex against complex", "opening trade", "a customer on a leg", "complex replace"),
-    "claim denied",
+    *(
+        "claim denied",
+        "complex refill",
+        "switched off",
+        "dac: waited",
+        "cancelled: firm_risk_limit",
+    ),
+    *named("fill", "aon", "flex strategy"),
 ]
 
 
@@ -41,7 +50,7 @@ def test_the_invariants_hold_and_nothing_is_left_behind():
 
 def audit_run(stream):
     player = Player(stream, 2, publishes=True)
-    audit = PackageAudit(stream.config["defaults"])
+    audit = PackageAudit(stream.config)
     for record in stream.records:
         audit.step(*player.submit(record))
     for firm in FIRMS:
@@ -122,6 +131,37 @@ def test_the_solver_finds_leg_prices_exactly_when_there_are_some():
 def test_the_solver_prices_two_legs_in_any_ratio():
     legs = [_Range(999_999, 1, 10**7), _Range(-999_998, 1, 10**7)]
     assert net_of(legs, _solve(legs, 12_345)) == 12_345
+
+
+def test_flex_legs_are_priced_whenever_pennies_can_make_the_net():
+    for ratios in [(1, 1), (2, 3), (3, 5), (1, -2), (2, -3)]:
+        every = product(range(1, 90), repeat=2)
+        possible = {ratios[0] * first + ratios[1] * second for first, second in every}
+        for net in range(-20, 40):
+            prices = prices_near(list(ratios), [5 * CENT, 7 * CENT], net * CENT)
+            assert (prices is not None) == (net in possible), (ratios, net)
+            if prices is not None:
+                assert ratios[0] * prices[0] + ratios[1] * prices[1] == net * CENT
+                assert min(prices) >= CENT
+
+
+def test_a_plain_debit_is_never_worth_less_than_nothing():
+    random, debits = Random(0), 0
+    series = list(product([(1, True), (2, True), (3, True)], [False, True], [4, 5, 6, 8]))
+    for _ in range(400 * SCALE):
+        chosen = random.sample(series, random.randint(2, 4))
+        legs = [_Position(*each, random.choice([-2, -1, 1, 1, 2])) for each in chosen]
+        if _is_debit(legs):
+            debits += min(leg.ratio for leg in legs) < 0
+            for spot, step in product(range(13), [0, 1, 3]):
+                assert sum(leg.ratio * worth(leg, spot, step) for leg in legs) >= 0, legs
+    assert debits > 20
+
+
+def worth(leg, spot, step):
+    """The sum of its payoffs over every path of three even steps up or down."""
+    ends = [spot + sum(path[: leg.expiry[0]]) for path in product([-step, step], repeat=3)]
+    return sum(max(leg.strike - end if leg.put else end - leg.strike, 0) for end in ends)
 
 
 def net_of(legs, prices):

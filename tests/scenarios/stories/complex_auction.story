@@ -191,7 +191,15 @@ market_decline level=1
 10:15
   complex_bbo 1@1.00 0
 
-== It runs on into Curb if its order may, but RTH's responses end with RTH
+== It runs on into Curb if its order may, and keeps RTH's responses
+16:14:59.95 complex_order X/x1 buy 1@1.00 legs=$VERTICAL sessions=rth_curb
+auction_response R/r1 1 1@1.00
+16:15:00.05
+  trade X/x1 R/r1 1@2.10 condition=v
+  trade R/r1 X/x1 1@1.10 condition=v
+
+== Without the correction, RTH's responses end with RTH
+| corrections = []
 16:14:59.95 complex_order X/x1 buy 2@1.00 legs=$VERTICAL sessions=rth_curb
 auction_response R/r1 1 1@1.00
 complex_order Y/y1 buy 2@1.05 legs=$VERTICAL tif=gtc

@@ -48,8 +48,19 @@ EXEC_INSTRUCTIONS: Final[Meanings] = {
     "G": {"aon": True},
     "1": {"not_held": True},
 }
+# R, S and X differ in when they route, and a second letter says whether to expose the order first.
+# Nothing is routed or exposed here, so they all come to the same.
+_ROUTABLE: Final[Meanings] = {
+    routes + exposes: {"routable": True} for routes in "RSX" for exposes in ("", "S", "L")
+}
 INSTRUCTIONS: Final[dict[int, Meanings]] = {
-    Tag.RoutingInst: {"B": {}, "BL": {}, "P": {"post_only": True}, "PL": {"post_only": True}},
+    Tag.RoutingInst: {
+        "B": {},
+        "BL": {},
+        "P": {"post_only": True},
+        "PL": {"post_only": True},
+        **_ROUTABLE,
+    },
     Tag.DisplayIndicator: {
         "V": {},
         "P": {"price_adjust": "single"},
@@ -65,6 +76,9 @@ MULTILEG_INSTRUCTIONS: Final[dict[int, Meanings]] = {
         "BL": {"coa": False},
         "P": {"post_only": True},
         "PL": {"post_only": True},
+        "R": {"routable": True},
+        "RS": {"routable": True, "coa": True},
+        "RL": {"routable": True, "coa": False},
     }
 }
 DEFAULTS: Final[dict[int, str]] = {
@@ -103,13 +117,15 @@ TERMS: Final[dict[int, Format]] = {
     **dict.fromkeys((Tag.Price, Tag.StopPx), DECIMAL),
     **dict.fromkeys((Tag.ExecInst, Tag.PreventMatch, Tag.TargetPartyID, *INSTRUCTIONS), TEXT),
 }
+# They say how to route an order. Every order is treated as Book Only, so they have no effect.
+ROUTING: Final[dict[int, Format]] = {
+    Tag.ExDestination: TEXT,
+    Tag.RoutStrategy: one_of("ROUT", "DIRC", "SWPA"),
+    Tag.RouteDeliveryMethod: one_of("RTI", "RTF"),
+}
 # Cboe has these and Curbside does not. A request with one is refused, since it would do less.
 UNSUPPORTED: Final[dict[int, Format]] = dict.fromkeys(
-    (
-        *(Tag.ExDestination, Tag.RoutStrategy, Tag.RouteDeliveryMethod, Tag.RoutingFirmID),
-        *(Tag.AuctionID, Tag.PriceType, Tag.DrillThruProtection),
-    ),
-    TEXT,
+    (Tag.RoutingFirmID, Tag.AuctionID, Tag.PriceType, Tag.DrillThruProtection), TEXT
 )
 _REQUEST: Final[dict[int, Format]] = {
     Tag.ClOrdID: TEXT,
@@ -118,6 +134,7 @@ _REQUEST: Final[dict[int, Format]] = {
     Tag.Text: TEXT,
     **SERIES,
     **LABELS,
+    **ROUTING,
 }
 _ORIGINAL: Final[dict[int, Format]] = {
     Tag.OrigClOrdID: TEXT,

@@ -170,15 +170,16 @@ def mass_cancel_terms(tags: Tags) -> MassCancelTerms:
 def risk_reset(
     order: inputs.NewOrder | inputs.ComplexOrder, letters: str, underlyings: dict[str, str]
 ) -> Record:
-    """There are no risk counters to zero, so S acts as T, and F as E."""
+    """S and T are for the order's underlying, F and E for the firm. S and F zero the counters."""
     if not set(letters) <= set("STFE"):
         raise Unacceptable("RiskReset (7692) supports S, T, F and E", "unsupported")
+    keep_counters = set(letters).isdisjoint("SF")
     if not set(letters) <= set("ST"):
-        return inputs.RiskReset(0, order.firm)
+        return inputs.RiskReset(0, order.firm, keep_counters=keep_counters)
     symbol = order.symbol if isinstance(order, inputs.NewOrder) else order.legs[0].symbol
     if (underlying := underlyings.get(root_of(symbol))) is None:
         raise Unacceptable("RiskReset (7692) needs a series of a traded root", "unknown_root")
-    return inputs.RiskReset(0, order.firm, underlying)
+    return inputs.RiskReset(0, order.firm, underlying, keep_counters=keep_counters)
 
 
 def series_of(tags: Tags) -> str:

@@ -61,7 +61,7 @@ def depth(order: CustomOrder, limit: int) -> int | None:
             high = units - 1
         else:
             low = units
-    if low and any(_meets_own(_plan(order, leg, low)) for leg in order.instrument.legs):
+    if low and any(_meets_own(plan_leg(order, leg, low)) for leg in order.instrument.legs):
         return None
     return low
 
@@ -114,7 +114,7 @@ def _cost_of(side: BookSide, qty: int) -> int | None:
 
 def leg_in(unit: Unit, order: CustomOrder, net: int, units: int) -> None:
     """Every leg is planned before any trades. Meeting its firm's own order cancels it."""
-    sweeps = [_plan(order, leg, units) for leg in order.instrument.legs]
+    sweeps = [plan_leg(order, leg, units) for leg in order.instrument.legs]
     if any(_meets_own(sweep) for sweep in sweeps):
         unit.cancel_custom(order, mtp.reason(order))
         return
@@ -141,7 +141,7 @@ def leg_in(unit: Unit, order: CustomOrder, net: int, units: int) -> None:
         unit.changed_legs[series.symbol] = series
 
 
-def _plan(order: CustomOrder, leg: StrategyLeg, units: int) -> Sweep:
+def plan_leg(order: CustomOrder, leg: StrategyLeg, units: int) -> Sweep:
     """A leg is allocated as a market order of its size would be, but passes over AON orders."""
     taker = Order(
         number=order.number,

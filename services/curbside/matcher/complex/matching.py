@@ -22,9 +22,11 @@ from curbside.matcher.complex.allocation import share_complex
 from curbside.matcher.complex.availability import can_fill_whole
 from curbside.matcher.complex.eligibility import in_session
 from curbside.matcher.complex.fills import trade_complex
-from curbside.matcher.complex.meeting import Meeting, best_meeting, makers_for
+from curbside.matcher.complex.meeting import Meeting
+from curbside.matcher.complex.next_move import next_move
 from curbside.matcher.complex.synthetic import synthetic
 from curbside.matcher.instructions import mtp
+from curbside.matcher.risk.rehearsal import survives_trips
 from curbside.matcher.risk.trips import enforce_limits
 from curbside.matcher.unit import Unit
 
@@ -45,40 +47,29 @@ def facing_prices(strategy: CustomInstrument, buy: bool, with_aon: bool = False)
 
 def match(unit: Unit, order: CustomOrder, responses: list[CustomOrder], keep: int = 0) -> bool:
     """Trade all that the order can, down to `keep`. True if anything traded or was cancelled."""
-    if order.aon and not can_fill_whole(order, responses):
+    if order.aon and not _fills_whole(unit, order, responses):
         return False
-    acted, legs = False, legging.may_leg(order)
+    acted = False
     while order.leaves > keep:
         wanted = order.leaves - keep
-        # An OPG order has had its turn with other complex orders, at the opening price.
-        makers = makers_for(order, responses, wanted) if order.tif != "opg" else []
-        meeting = best_meeting(order, makers)
-        offer = legging.best_offer(order) if legs else None
-        if offer is not None and (meeting is None or _legs_first(order, offer, meeting)):
-            # Complex interest at this price may be waiting for the customers to be filled.
-            waits = bool(makers) and not order.beyond(makers[0].limit, offer.net)
-            units = offer.units
-            if waits and offer.customer_units:
-                units = offer.customer_units
-            legging.leg_in(unit, order, offer.net, min(units, wanted))
-            enforce_limits(unit)
-        elif meeting is not None:
-            _trade(unit, order, meeting, wanted)
-        else:
+        move = next_move(order, responses, wanted)
+        if move is None:
             break
+        if isinstance(move, legging.Offer):
+            legging.leg_in(unit, order, move.net, move.units)
+            enforce_limits(unit)
+        else:
+            _trade(unit, order, move, wanted)
         acted = True
     return acted
 
 
-def _legs_first(order: CustomOrder, offer: legging.Offer, meeting: Meeting) -> bool:
-    if meeting.net == offer.net:
-        return offer.customer_units > 0 or meeting.makers[0].aon
-    return order.beyond(meeting.net, offer.net)
+def _fills_whole(unit: Unit, order: CustomOrder, responses: list[CustomOrder]) -> bool:
+    return can_fill_whole(order, responses) and survives_trips(unit, order, responses, order.leaves)
 
 
 def _trade(unit: Unit, order: CustomOrder, meeting: Meeting, wanted: int) -> None:
-    # AON orders trade one at a time, since each changes which of the others still fit.
-    makers = meeting.makers[:1] if meeting.makers[0].aon else meeting.makers
+    makers = meeting.makers
     for maker in makers:
         if mtp.conflicts(order, maker):
             taker_cut, maker_cut = mtp.cuts(order, order.leaves, maker)

@@ -8,7 +8,7 @@ from curbside.matcher.complex.eligibility import in_session
 from curbside.matcher.complex.matching import best, facing_prices, match
 from curbside.matcher.complex.opening import open_strategy
 from curbside.matcher.complex.synthetic import synthetic
-from curbside.matcher.complex.working import conclude, ends_early, work
+from curbside.matcher.complex.working import work
 from curbside.matcher.unit import Unit
 from curbside_schemas import events
 
@@ -16,9 +16,6 @@ from curbside_schemas import events
 def review(unit: Unit, strategy: CustomInstrument) -> None:
     legs_open = all(leg.series.open for leg in strategy.legs)
     strategy.open = strategy.open and legs_open
-    for auction in list(strategy.auctions):
-        if ends_early(auction):
-            conclude(unit, auction)
     if legs_open and not strategy.open:
         open_strategy(unit, strategy)
     traded = strategy.open

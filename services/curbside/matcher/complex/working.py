@@ -9,6 +9,7 @@ from curbside.matcher.complex.eligibility import in_session
 from curbside.matcher.complex.matching import best, facing_prices, match
 from curbside.matcher.complex.synthetic import has_customer, synthetic
 from curbside.matcher.instructions import mtp
+from curbside.matcher.risk.rehearsal import survives_trips
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
@@ -44,7 +45,7 @@ def _end_auctions_for(unit: Unit, order: CustomOrder, to_be_auctioned: bool) -> 
     """
     for auction in list(order.instrument.auctions):
         exposed = auction.order
-        if auction.id not in unit.auctions:  # KIND
+        if auction.id not in unit.auctions or auction.kind != "coa":
             continue
         if exposed.buy == order.buy:
             ends = not to_be_auctioned and order.beyond(order.limit, exposed.limit)
@@ -93,7 +94,8 @@ def trade_within_limits(unit: Unit, order: CustomOrder, responses: list[CustomOr
     if order.market:
         order.limit = debit_credit.hold_back(order, _drill_through_price(order))
     minimum = order.leaves if order.tif == "fok" else order.terms.min_qty * abs(order.scale)
-    if minimum > 1 and order.tif in ("ioc", "fok") and available(order, responses) < minimum:
+    has_minimum = minimum > 1 and order.tif in ("ioc", "fok")
+    if has_minimum and not _is_sure_of(unit, order, responses, minimum):
         unit.cancel_custom(order, reasons.MINIMUM_NOT_MET.about(qty=minimum))
     elif order.aon and not can_fill_whole(order, responses) and meets_own(order, responses):
         unit.cancel_custom(order, mtp.reason(order))
@@ -101,6 +103,10 @@ def trade_within_limits(unit: Unit, order: CustomOrder, responses: list[CustomOr
         match(unit, order, responses)
     order.limit = limit
     reserve.replenish(unit, order.instrument)
+
+
+def _is_sure_of(unit: Unit, order: CustomOrder, responses: list[CustomOrder], units: int) -> bool:
+    return available(order, responses) >= units and survives_trips(unit, order, responses, units)
 
 
 def _drill_through_price(order: CustomOrder) -> int:

@@ -84,7 +84,7 @@ def _allocate(unit: Unit, auction: Auction) -> bool:
                 price,
                 qty,
                 single_condition=conditions.SINGLE_LEG_AUCTION,
-                leg_condition="g",
+                leg_condition=conditions.MULTI_LEG_AUCTION,
             )
             if enforce_limits(unit):
                 return True

@@ -6,7 +6,13 @@ from curbside.matcher.entry import checks
 from curbside.matcher.entry.permissions import check_firm, check_open_orders
 from curbside.matcher.flex import hours
 from curbside.matcher.flex.strategy import canonical, check_legs, symbol_of
-from curbside.matcher.flex.terms import check_dac, check_reference, check_series, with_reference
+from curbside.matcher.flex.terms import (
+    check_dac,
+    check_deltas,
+    check_reference,
+    check_series,
+    with_reference,
+)
 from curbside.matcher.risk.order_limits import check_duplicate, check_order_limits
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
@@ -53,7 +59,7 @@ def _check_permitted(unit: Unit, root: Root, request: FlexOrder, waits: bool) ->
 
 
 def _check_terms(unit: Unit, root: Root, request: FlexOrder, waits: bool) -> Reason | None:
-    why = checks.check_size(request.qty)
+    why = checks.check_size(request.qty) or check_deltas(request)
     for series in request.series():
         why = why or checks.check_price(checks.PENNIES, series.price)
         why = why or check_series(series, root, unit.rules.flex) or check_dac(series, root)

@@ -102,8 +102,6 @@ def _legs_problem(order: FlexOrder) -> str | None:
         return "Two legs are the same series; give each its own expiry, right or strike"
     if len({leg.strike is None for leg in legs}) > 1:
         return "Give every leg a strike, or every leg a strike_percent"
-    if len({leg.dac_delta is None for leg in legs}) > 1:
-        return "Give every leg a dac_delta, or none"
     net = sum([ratio * leg.price for ratio, leg in zip(ratios_of(order), legs, strict=True)])
     if net != order.price:
         return f"The legs' prices come to {format_price(net)}; make that the order's price"

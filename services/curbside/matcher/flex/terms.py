@@ -74,6 +74,12 @@ def check_reference(order: FlexOrder) -> Reason | None:
     return None
 
 
+def check_deltas(order: FlexOrder) -> Reason | None:
+    if is_dac(order) and any(series.dac_delta is None for series in order.series()):
+        return reasons.BAD_DAC.about(problem="Give every leg a dac_delta, or none")
+    return None
+
+
 def check_dac(order: FlexOrder, root: Root) -> Reason | None:
     problem = _dac_problem(order, root)
     return None if problem is None else reasons.BAD_DAC.about(problem=problem)

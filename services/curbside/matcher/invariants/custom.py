@@ -40,7 +40,7 @@ def _check_custom_order(unit: Unit, order: CustomOrder) -> None:
     if order.booked and (order.waiting is None) != bool(order.instrument.legs):
         fail_order(order, "only a FLEX order waits for its auction, and no other FLEX order rests")
     auction = order.auction
-    if auction is not None:
-        takes_part = order is auction.order or order in auction.responses
-        if not takes_part or unit.auctions.get(auction.id) is not auction:
-            fail_order(order, f"it is no part of a running auction {auction.id}")
+    if auction is None:
+        return
+    if order not in auction.orders or unit.auctions.get(auction.id) is not auction:
+        fail_order(order, f"it is no part of a running auction {auction.id}")
