@@ -8,7 +8,6 @@ from curbside.outlets.pitch import messages as m
 from curbside.outlets.wire import U32_MAX, fits_text
 from curbside_schemas import events
 from curbside_schemas.times import SECOND
-from curbside_schemas.values import Side
 
 _TYPES: Final = {"aim": "B", "sam": "S"}
 
@@ -39,16 +38,13 @@ class Auctions(Struct):
             client="",
         )
 
-    def agency_side(self, trade: events.Trade) -> Side | None:
-        """None unless the trade is an auction's."""
-        if trade.buy_order_id in self.running:
-            return "buy"
-        return "sell" if trade.sell_order_id in self.running else None
-
-    def trade(self, trade: events.Trade, agency_side: Side, offset: int) -> m.Timed:
-        auction = self.running[trade.buy_order_id if agency_side == "buy" else trade.sell_order_id]
+    def trade(self, trade: events.Trade, offset: int) -> list[m.Timed]:
+        """Nothing, unless one side is the agency order of an announced auction."""
+        auction = self.running.get(trade.buy_order_id) or self.running.get(trade.sell_order_id)
+        if auction is None:
+            return []
         auction.leaves -= trade.qty
-        return m.AuctionTrade(offset, auction.auction_id, trade.trade_id, trade.price, trade.qty)
+        return [m.AuctionTrade(offset, auction.auction_id, trade.trade_id, trade.price, trade.qty)]
 
     def end(self, end: events.AuctionEnded, offset: int) -> list[m.Timed]:
         """Its trades end the notice if they fill it. Otherwise the rest is withdrawn."""

@@ -11,7 +11,7 @@ from curbside.outlets.pitch import messages as m
 from curbside.outlets.pitch.codec import PRICE_STEP
 from curbside.outlets.wire import fits_text
 from curbside_schemas import events
-from curbside_schemas.values import MARKET_FIRM, Side
+from curbside_schemas.values import MARKET_FIRM
 
 
 class ShownOrder(Struct, array_like=True, gc=False):
@@ -43,12 +43,10 @@ class ShownSeries(Struct):
         orders = [side.recorded for side in (series.bids, series.asks)]
         return self.quotes_of(MARKET_FIRM, None) + [order.number for order in orders if order]
 
-    def execute(
-        self, trade: events.Trade, taker: Side | None, condition: str, offset: int
-    ) -> Iterator[m.Timed]:
+    def execute(self, trade: events.Trade, condition: str, offset: int) -> Iterator[m.Timed]:
         """What the resting order was showing is executed, and the rest prints as a Trade."""
-        number = trade.sell_order_id if taker == "buy" else trade.buy_order_id
-        resting = self.orders.get(number) if taker else None
+        number = trade.sell_order_id if trade.aggressor == "buy" else trade.buy_order_id
+        resting = self.orders.get(number) if trade.aggressor else None
         hidden = trade.qty
         if resting is not None and resting.price == trade.price:
             qty = min(trade.qty, resting.qty)

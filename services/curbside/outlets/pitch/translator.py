@@ -154,11 +154,8 @@ class PitchTranslator:
         condition = trade.condition
         if trade.aggressor is None and condition in (conditions.AUTOMATIC, conditions.REOPENING):
             condition = "O"
-        agency_side = self._state.auctions.agency_side(trade)
-        taker = agency_side or trade.aggressor
-        self._send(self._shown(trade.symbol).execute(trade, taker, condition, self._offset))
-        if agency_side is not None:
-            self._send([self._state.auctions.trade(trade, agency_side, self._offset)])
+        self._send(self._shown(trade.symbol).execute(trade, condition, self._offset))
+        self._send(self._state.auctions.trade(trade, self._offset))
 
     def _change_widths(self, unit: Unit, name: str) -> None:
         if "width_updates" in unit.rules.corrections:

@@ -2,38 +2,32 @@
 
 from typing import Final
 
+from curbside.matcher.auctions.lifecycle import rule_for
 from curbside.tools.inspection import words
 from curbside_schemas import events, inputs
 from curbside_schemas.prices import format_price
-from curbside_schemas.values import AuctionKind
+from curbside_schemas.values import AuctionKind, TradeKind
 
 Line = tuple[str, str | None]  # a sentence, and its rule
 
-# By kind and market: what the auction is called, and its rule.
-_AUCTIONS: Final = {
-    ("coa", "complex"): ("complex order auction", "5.33(d)"),
-    ("flex", "flex"): ("FLEX auction", "5.72(c)"),
-    ("aim", "simple"): ("AIM auction", "5.37"),
-    ("aim", "complex"): ("complex AIM auction", "5.38"),
-    ("aim", "flex"): ("FLEX AIM auction", "5.73"),
-    ("sam", "simple"): ("SAM auction", "5.39"),
-    ("sam", "complex"): ("complex SAM auction", "5.40"),
-    ("sam", "flex"): ("FLEX SAM auction", "5.74"),
-}
+_PREFIXES: Final = {"simple": "", "complex": "complex ", "flex": "FLEX "}
 
 
-def _market_of(symbol: str) -> str:
+def _market_of(symbol: str) -> TradeKind:
     if symbol.rpartition("*")[2][0].isdigit():
         return "flex"
     return "complex" if "*" in symbol else "simple"
 
 
 def name_of(kind: AuctionKind, symbol: str) -> str:
-    return _AUCTIONS[kind, _market_of(symbol)][0]
+    prefix = _PREFIXES[_market_of(symbol)]
+    if kind in ("aim", "sam"):
+        return f"{prefix}{kind.upper()} auction"
+    return f"{prefix}order auction" if kind == "coa" else f"{prefix}auction"
 
 
 def rule_of(kind: AuctionKind, symbol: str) -> str:
-    return _AUCTIONS[kind, _market_of(symbol)][1]
+    return rule_for(kind, _market_of(symbol))
 
 
 def started(start: events.AuctionStarted) -> Line:
