@@ -3,10 +3,12 @@
 from datetime import date
 from typing import Final
 
+from curbside.matcher.book.custom import CustomOrder
 from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.order import Order, trades_in
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.switches import is_eligible
+from curbside.matcher.complex import eligibility
 from curbside.matcher.instructions import on_close
 from curbside.matcher.listing import expire_series
 from curbside.matcher.opening import delay, rotation, updates
@@ -208,6 +210,8 @@ def _change_state(unit: Unit, root: Root, was: RootState) -> None:
 def _takes_part(order: Interest, root: Root) -> bool:
     if isinstance(order, Order):
         return is_eligible(order, root.session)
+    if isinstance(order, CustomOrder) and eligibility.switched_off(order, root.session) is not None:
+        return False
     return trades_in(order.sessions, root.session)
 
 

@@ -48,8 +48,12 @@ def change_switches(unit: Unit, root: Root, rules: Rules) -> None:
 
 def wake(unit: Unit, series: Series) -> None:
     """With no opening to join, they enter as arriving orders would, but with their timestamps."""
-    for order in oldest_first([each for each in series.orders.values() if _is_waking(each)]):
-        if order.leaves:
+    waking = oldest_first([order for order in series.orders.values() if _is_waking(order)])
+    for order in waking:
+        if order.stop:  # first, so that the others' trades can elect it
+            series.watch_stop(order)
+    for order in waking:
+        if order.leaves and not order.stop:
             series.note_nbbo(unit.now)
             work_after_waiting(unit, order)
 

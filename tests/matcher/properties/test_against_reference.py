@@ -3,7 +3,7 @@
 from copy import copy
 from datetime import date
 
-from curbside_schemas import events
+from curbside_schemas import events, inputs
 from curbside_schemas.prices import parse_price
 from tests.matcher.properties.cases import IN_ONE_SERIES, cases_in
 from tests.matcher.properties.flow import Flow
@@ -25,6 +25,38 @@ OVERLAYS = [
 def test_the_matcher_agrees_with_the_reference_book():
     reached = for_streams(one_series, compare, 200)
     assert not too_rare(reached, IN_ONE_SERIES, 5)
+
+
+class Switching(Flow):
+    """The desk also switches features off and on, in the present session or another."""
+
+    features = (
+        "quote",
+        "gtc",
+        "market",
+        "close",
+        "stop_limit",
+        "reserve",
+        "aon",
+        "mtp",
+        "post_only",
+    )
+
+    def choose_weights(self):
+        return super().choose_weights() | {self.switch: 8}
+
+    def switch(self):
+        disabled = self.random.sample(self.features, self.random.choice([0, 0, 1, 3]))
+        session = self.random.choice([*SESSIONS, "rth"])
+        return inputs.RuleChange(
+            self.now, {"roots": {self.root: {session: {"disabled": disabled}}}}
+        )
+
+
+def test_they_agree_as_features_are_switched_off_and_on():
+    reached = for_streams(lambda seed: one_series(seed, Switching), compare, 8)
+    cases = ["restated: switched_off", "restated: switched_on", "rejected: disabled"]
+    assert not too_rare(reached, cases, 5)
 
 
 def one_series(seed, kind_of_flow=Flow):
@@ -67,6 +99,7 @@ def settings_of(config):
         drill_steps=root["drill_steps"],
         cancel_on_halt=[name for name in firms if firms[name].get("cancel_on_halt")],
         mdc_always_decrements=[name for name in firms if firms[name].get("mdc_always_decrements")],
+        unappointed=[name for name in firms if not firms[name].get("appointments")],
     )
 
 

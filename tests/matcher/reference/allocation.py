@@ -33,14 +33,14 @@ def rounded(share):
     return floor(share + Fraction(1, 2))
 
 
-def favoured(settings, taker, orders):
+def favoured(settings, session, taker, orders):
     """The quotes that each overlay would put ahead of the other non-customers."""
     quotes = [order for order in orders if order.id is None]
     leads = [quote for quote in quotes if quote.firm in settings.lmm]
     preferred = [quote for quote in quotes if quote.firm == taker.preferred]
     quotes_for = {
         "small_order": leads if taker.small else [],
-        "entitlement": preferred or leads,
+        "entitlement": (preferred or leads) if session == "rth" else [],
     }
     return {name: quotes_for[name] for name in settings.overlays if quotes_for.get(name)}
 

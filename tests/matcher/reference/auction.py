@@ -6,7 +6,7 @@ from tests.matcher.reference import allocation
 from tests.matcher.reference.model import TICKS, by_time
 
 
-def may_open(orders, bid, ask, max_width):
+def may_open(orders, bid, ask, settings):
     """`bid` and `ask` are the composite market; a missing bid is 0 and a missing offer None."""
     crossed = any(
         buy.bound >= sell.bound for buy in orders if buy.buy for sell in orders if not sell.buy
@@ -18,9 +18,9 @@ def may_open(orders, bid, ask, max_width):
     eager = any(
         order.bound > bid if order.buy else order.bound < ask
         for order in orders
-        if order.capacity != "M"
+        if order.capacity != "M" or order.firm in settings.unappointed
     )
-    return ask - bid <= max_width or not (crossed or eager)
+    return ask - bid <= settings.max_width or not (crossed or eager)
 
 
 def opening_price(orders, low, midpoint, high, also=()):

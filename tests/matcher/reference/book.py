@@ -80,10 +80,11 @@ class Book:
         spared = [order for order in here if spares_makers and order.capacity == "M"]
         here = [order for order in here if order not in spared]
         displayed = [order for order in here if not order.aon]
-        self._share(taker, displayed, lambda order: order.shown, self.session == "rth")
+        self._share(taker, displayed, lambda order: order.shown, True)
         self._share(taker, displayed, lambda order: order.leaves, False)
         for order in self._customers_first(displayed, self.settings.overlays):
             if order.leaves and not order.shown:
+                order.raised_from = 0
                 order.shown, order.time = order.display, next(self.stamps)
         if any(not order.aon for order in spared):
             self.cancel(taker, "would_take_quote")
@@ -103,7 +104,7 @@ class Book:
         orders = [order for order in orders if size_of(order)]
         customers = [order for order in orders if settings.overlays and order.capacity == "C"]
         others = [order for order in orders if order not in customers]
-        favours = may_favour and allocation.favoured(settings, taker, others)
+        favours = may_favour and allocation.favoured(settings, self.session, taker, others)
         if algorithm == "price_time" and not favours:
             in_turn, together = customers + others, []
         else:
@@ -111,7 +112,7 @@ class Book:
             in_turn, together = customers + own, [order for order in others if order not in own]
         for order in in_turn:
             self._meet(taker, order, size_of(order))
-        overlays = allocation.favoured(settings, taker, together) if favours else {}
+        overlays = allocation.favoured(settings, self.session, taker, together) if favours else {}
         sizes = {order: size_of(order) for order in together}
         for order, qty in allocation.with_overlays(algorithm, overlays, taker, sizes).items():
             self._meet(taker, order, qty)

@@ -24,6 +24,7 @@ def refuses_entry(market, order):
     return (
         market.state == "closed"
         or (market.session == "curb" and order.sessions == "rth" and not outlives_day)
+        or is_switched_off(market, order)
         or not 1 <= order.total <= 999_999
         or (order.limit is not None and order.limit not in TICKS)
     )
@@ -71,8 +72,17 @@ def _lacks_market(market, order):
 
 
 def sells_at_lowest_tick(market, order):
-    offer = market.national_best(False)
-    return _meets_no_one(market, order) and offer is not None and offer <= NO_BID_OFFER
+    return _meets_no_one(market, order) and is_low(market.national_best(False))
+
+
+def is_low(offer):
+    return offer is not None and offer <= NO_BID_OFFER
+
+
+def is_switched_off(market, order):
+    """In the first session that it can trade in."""
+    session = market.session if order.trades_in(market.session) else "rth"
+    return bool(order.features & market.disabled[session])
 
 
 def refuses_cancel(market, order):

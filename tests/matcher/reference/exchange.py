@@ -44,7 +44,9 @@ class Reference(Market):
     def _moments(self, statuses):
         moments = [status.ts for status in statuses]
         for order in self.live():
-            moments += [order.expire_at, order.drill_ends, order.held and self._on_close_time()]
+            moments += [order.expire_at, order.drill_ends]
+            if self._waits_for_close(order):
+                moments.append(self._on_close_time())
         return [ts for ts in moments if ts]
 
     def _on_close_time(self):
@@ -60,17 +62,24 @@ class Reference(Market):
             self._change_status(status)
         if self.now == self._on_close_time():
             self.reevaluate()
-            for order in [order for order in self.live() if order.held]:
-                order.held = False
-                self.restamp(order)
-                self.enter(order)
-                self.reevaluate()
+            self._release_held()
         for order in sorted(self.live(), key=lambda order: order.arrival):
             if order.leaves and order.drill_ends == self.now:
                 self.end_drill_period(order)
         self.reevaluate()
 
+    def _release_held(self):
+        for order in [order for order in self.live() if self._waits_for_close(order)]:
+            order.held = False
+            self.restamp(order)
+            self.enter_after_waiting(order)
+            self.reevaluate()
+
+    def _waits_for_close(self, order):
+        return order.held and not order.features & self.disabled["rth"]
+
     def _change_status(self, status):
+        before = self.eligible()
         was_open, rth_ends = self.state == "open", self.session == "rth" != status.session
         self.state, self.session = status.state, status.session
         into_curb = was_open and self.state == "open" and self.session == "curb"
@@ -80,14 +89,23 @@ class Reference(Market):
         self.day = status.trade_date
         for order in self.live():
             ends = self.state == "closed" or (rth_ends and order.sessions == "rth")
-            halted = was_open and self.state == "halted" and order.trades_in(self.session)
+            halted = was_open and self.state == "halted" and self.is_eligible(order)
             if ends and order.tif not in ("gtc", "gtd"):
                 self.cancel(order, "day_ended")
             elif halted and order.firm in self.settings.cancel_on_halt:
                 self.cancel(order, "halted")
-            elif not (self.is_open and order.trades_in(self.session)):
-                self.unbook(order)
+        self.follow_eligibility(before)
         self.reevaluate()
+
+    def _on_rule_change(self, change):
+        """The streams change nothing but one session's `disabled`."""
+        before = self.eligible()
+        ((session, table),) = change.settings["roots"]["SPXW"].items()
+        self.disabled[session] = set(table["disabled"])
+        self.follow_eligibility(before)
+        self.reevaluate()
+        if self.now >= self._on_close_time():
+            self._release_held()
 
     def _find(self, firm, id):
         return next((order for order in self.live() if (order.firm, order.id) == (firm, id)), None)
@@ -111,7 +129,10 @@ class Reference(Market):
             order.limit = TICKS[0]
         order.held = order.tif == "close" and self.now < self._on_close_time()
         self._add(order)
-        self.enter(order, new.iso)
+        if order.limit is None and order.tif == "close":
+            self.enter_after_waiting(order)
+        else:
+            self.enter(order, new.iso)
 
     def _on_cancel(self, request):
         order = self._find(request.firm, request.id)
@@ -129,20 +150,25 @@ class Reference(Market):
         if order.leaves + change <= 0:
             self.cancel(order, "replaced_away")
             return
+        if checks.is_switched_off(self, order):
+            self.outcome.rejects.append((request.firm, request.id))
+            return
         new_price = request.price not in (None, order.limit)
         new_floor = request.max_floor not in (None, order.max_floor)
         new_stop = request.stop_price not in (None, order.stop)
         order.id = request.new_id or order.id
         order.limit, order.stop = request.price or order.limit, request.stop_price or order.stop
-        order.max_floor = request.max_floor or order.max_floor
+        if new_floor:
+            in_force, order.max_floor = order.raised_from or order.max_floor, request.max_floor
+            order.raised_from = in_force if request.max_floor >= in_force else 0
         order.total += change
         order.leaves += change
         if new_price or change > 0 or not (change or new_floor or new_stop):
-            order.cap = None
+            order.cap, order.raised_from = None, 0
             self.restamp(order)
             self.enter(order)
         elif order.price is not None:
-            order.shown = order.display if new_floor else min(order.shown, order.leaves)
+            order.shown = min(order.shown, order.display)
 
     def _refuses_replace(self, order, request):
         taken = request.new_id not in (None, order.id) and self._find(order.firm, request.new_id)

@@ -1,6 +1,6 @@
 """What becomes of an order in an open series, and how the series opens."""
 
-from tests.matcher.reference import auction
+from tests.matcher.reference import auction, checks
 from tests.matcher.reference.book import Book
 from tests.matcher.reference.model import MARKET, TICKS, best
 
@@ -13,9 +13,22 @@ class Market(Book):
         self.now = 0
         self.state = "closed"  # the root's
         self.is_open = False  # the series'
+        self.disabled = {"gth": set(), "rth": set(), "curb": set()}
+
+    def is_eligible(self, order):
+        return order.trades_in(self.session) and not order.features & self.disabled[self.session]
 
     def eligible(self):
-        return [order for order in self.live() if order.trades_in(self.session)]
+        return [order for order in self.live() if self.is_eligible(order)]
+
+    def follow_eligibility(self, before):
+        """Orders that may no longer trade leave the book, and those that now may, enter it."""
+        for order in self.live():
+            if not (self.is_open and self.is_eligible(order)):
+                self.unbook(order)
+        for order in self.eligible():
+            if order not in before and order.leaves:
+                self.enter_after_waiting(order)
 
     def unbook(self, order):
         order.price, order.shown, order.adjusted, order.drill_ends = None, 0, False, None
@@ -26,10 +39,23 @@ class Market(Book):
 
     def enter(self, order, iso=False):
         """A new or changed order trades now if it may, and otherwise waits."""
-        waits = order.stop or order.held or order.tif == "opg"
-        if self.is_open and order.trades_in(self.session) and not waits:
+        if self._may_enter(order):
             self.set_drill(order, None if iso else self.national_best(not order.buy))
             self.execute(order, iso)
+
+    def _may_enter(self, order):
+        waits = order.stop or order.held or order.tif == "opg"
+        return self.is_open and self.is_eligible(order) and not waits
+
+    def enter_after_waiting(self, order):
+        """A market order gets the no-bid and no-offer checks now (Rule 5.34(a))."""
+        checked = order.limit is None and self.settings.protections and self._may_enter(order)
+        if checked and self.national_best(not order.buy) is None:
+            if order.buy or not checks.is_low(self.national_best(False)):
+                self.cancel(order, "no_offer" if order.buy else "no_bid")
+                return
+            order.limit = TICKS[0]
+        self.enter(order)
 
     def execute(self, order, iso=False, opening=False):
         immediate = order.limit is None or order.tif in ("ioc", "fok")
@@ -53,6 +79,9 @@ class Market(Book):
         price, locked = self._ranking(order, iso)
         if locked and (price is None or (order.cancel_back and not order.aon)):
             self.cancel(order, "would_lock")
+            return
+        if order.drill and order.cancel_back and not order.aon:
+            self.cancel(order, "drill_through")
             return
         order.price, order.shown, order.adjusted = price, order.display, bool(locked)
         if locked and order.single_adjust:
@@ -142,7 +171,7 @@ class Market(Book):
         for order in elected:
             order.stop = None
             self.restamp(order)
-            self.enter(order)
+            self.enter_after_waiting(order)
         return bool(elected)
 
     def composite(self, buy):
@@ -153,7 +182,7 @@ class Market(Book):
         settings = self.settings
         queue = [order for order in self.eligible() if not (order.aon or order.stop or order.held)]
         bid, ask = self.composite(True) or 0, self.composite(False)
-        if not auction.may_open(queue, bid, ask, settings.max_width):
+        if not auction.may_open(queue, bid, ask, settings):
             return
         self.sales = []
         if ask is None:
@@ -179,7 +208,19 @@ class Market(Book):
             order.iso = False
             if order.tif == "opg":
                 self.cancel(order, "opening_over")
+        self._limit_leftovers()
         self.enter_from_the_queue(collar)
+
+    def _limit_leftovers(self):
+        """With no bid left and a low offer, a market order to sell becomes a limit order."""
+        left = [order for order in self.eligible() if not (order.stop or order.held)]
+        shown = [order for order in left if order.limit and not order.aon]
+        bid = best([self.away[True], *(order.bound for order in shown if order.buy)], True)
+        ask = best([self.away[False], *(order.bound for order in shown if not order.buy)], False)
+        if self.settings.protections and bid is None and checks.is_low(ask):
+            for order in left:
+                if order.limit is None and not order.buy:
+                    order.limit = TICKS[0]
 
     def enter_from_the_queue(self, collar):
         for order in self.eligible():

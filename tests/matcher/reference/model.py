@@ -22,6 +22,7 @@ class Settings:
     drill_steps: bool
     cancel_on_halt: tuple[str, ...]
     mdc_always_decrements: tuple[str, ...]
+    unappointed: tuple[str, ...]
 
 
 @dataclass(eq=False)
@@ -52,6 +53,7 @@ class Order:
     held: bool = False  # an on-close order, before its time
     price: int | None = None  # where it is ranked; None while it is out of the book
     shown: int = 0
+    raised_from: int = 0  # the Max Floor that holds until the next refill
     small: bool = False  # as it began to trade
     adjusted: bool = False
     cap: int | None = None  # the price that a single-adjust order once locked
@@ -75,7 +77,24 @@ class Order:
 
     @property
     def display(self):
-        return 0 if self.aon else min(self.max_floor or self.leaves, self.leaves)
+        floor = self.raised_from or self.max_floor or self.leaves
+        return 0 if self.aon else min(floor, self.leaves)
+
+    @property
+    def features(self):
+        """Those of its features that the streams switch off."""
+        has = {
+            "quote": self.id is None and self.firm != MARKET,
+            "gtc": self.tif == "gtc",
+            "market": self.limit is None,
+            "close": self.tif == "close",
+            "stop_limit": self.stop and self.limit,
+            "reserve": self.max_floor,
+            "aon": self.aon,
+            "mtp": self.mtp,
+            "post_only": self.post_only,
+        }
+        return {name for name in has if has[name]}
 
     def keenness(self, price):
         """Higher for a higher bid, or for a lower offer."""

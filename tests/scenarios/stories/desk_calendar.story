@@ -147,10 +147,10 @@ order A/ioc buy 1@1.20 tif=ioc sessions=all
 09:45
   status open rth
 
-== An opening can be put back only before it is due
+== An opening can be put back only in a known root, and before it has run
 09:20 delay_opening opens_at=09:45 root=ZZZ
   rejected - unknown_root -
-09:30 delay_opening opens_at=09:45
+09:30:30 delay_opening opens_at=09:45
   rejected - bad_calendar_change 5.1
 
 == The desk puts back tonight's GTH opening

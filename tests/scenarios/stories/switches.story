@@ -94,3 +94,12 @@ replace A/a1 max_floor=0
 10:00 market_quote 10@1.00 10@1.20
 rule_change settings={"roots": {"SPXW": {"disabled": ["quote"]}}}
   now bbo 10@1.00 10@1.20
+
+== A stop that wakes is elected by the trade of an older order that wakes with it
+10:00 order A/a1 buy 1@1.00 tif=gtc
+order A/stop sell 2@1.50 stop_price=1.00 tif=gtc
+rule_change settings={"roots": {"SPXW": {"disabled": ["gtc"]}}}
+order B/b1 sell 1@1.00
+rule_change settings={"roots": {"SPXW": {"disabled": []}}}
+  trade A/a1 B/b1 1@1.00
+  now bbo 0 2@1.50
