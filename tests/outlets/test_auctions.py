@@ -1,5 +1,8 @@
 """Paired auctions, FLEX strategies and complex reserve orders, on each feed."""
 
+from collections import Counter
+from random import Random
+
 import databento_dbn as dbn
 import msgspec
 
@@ -10,10 +13,12 @@ from curbside_schemas.prices import CENT
 from curbside_schemas.times import SECOND
 from tests.outlets.played import of, played
 from tests.outlets.test_corrections import dbn_records
+from tests.outlets.test_depth import executed
 from tests.tools.inspection.support import AIM, FLEX_SPREAD, HIGH_CALL, SPREAD, contras
 
-SPY = "series SPY231215C00450000\n2023-09-12 10:00 quote MM 10@1.00 10@1.20\n"
-PAIR = "paired_order firm=AGNT id=a1 side=buy price=1.10 symbol=SPY231215C00450000"
+SPY_CALL = "SPY231215C00450000"
+SPY = f"series {SPY_CALL}\n2023-09-12 10:00 quote MM 10@1.00 10@1.20\n"
+PAIR = f"paired_order firm=AGNT id=a1 side=buy price=1.10 symbol={SPY_CALL}"
 PRINTS = m.OrderExecuted | m.Trade | m.AuctionTrade | m.AuctionCancel
 
 
@@ -107,3 +112,41 @@ def test_a_risk_trip_deletes_the_firms_orders_from_pitch_and_is_on_no_feed():
     assert briefly(run.pitch) == [("OrderExecuted", 5)]
     assert len(of(m.DeleteOrder, run.pitch)) == 1
     assert "TRIP" not in str(run.feed)
+
+
+def busy_auctions(seed):
+    """Pairs, responses, book orders of each kind and risk resets, 30 ms apart."""
+    random, lines = Random(seed), ['| firms.A.risk = [{counter = "volume", limit = 30}]', SPY]
+    for n in range(1, 120):
+        side, firm = random.choice(["buy", "sell"]), random.choice("AB")
+        kind, size = random.choice([("aim", 7), ("aim", 60), ("aim", 60), ("sam", 500)])
+        price = f"1.{random.randint(6, 14):02d}"
+        pair = f"firm=P id=p{n} kind={kind} side={side} qty={size} price={price} symbol={SPY_CALL}"
+        terms = random.choice(["", "", "capacity=C", "max_floor=3", "aon=true"])
+        order = f"order {firm}/o{n} {side} {random.randint(4, 40)}@{price} {terms}"
+        requests = [
+            f"paired_order {pair} {contras(size).replace('c1', f'c{n}')}",
+            f"auction_response {firm}/r{n} {random.randint(1, 1 + n // 10)} 20@{price}",
+            *(order, order, f"mass_cancel firm={firm}", "risk_reset firm=A"),
+        ]
+        lines.append(f"10:00:{n * 0.03:05.2f} {random.choice(requests)}")
+    return "\n".join([*lines, "10:01"])
+
+
+def test_pitch_has_the_matchers_book_and_every_trade_among_busy_auctions():
+    reached = Counter()
+    for seed in range(6):
+        run = played(busy_auctions(seed))
+        trades = {x.trade_id: x.qty for x in of(feed.Trade, run.feed)}
+        assert executed(run.pitch) == trades
+        assert [x.volume for x in of(opra.LastSale, run.opra)] == list(trades.values())
+        auctioned = Counter()
+        for each in of(m.AuctionTrade, run.pitch):
+            auctioned[each.auction_id] += each.qty
+        ends = of(feed.AuctionEnd, run.feed)
+        assert auctioned == {x.auction_id: x.qty for x in ends if x.qty}
+        cancelled = [x.auction_id for x in of(m.AuctionCancel, run.pitch)]
+        assert cancelled == [x.auction_id for x in ends if not x.qty]
+        reached.update(x.condition for x in of(m.OrderExecuted, run.pitch))
+        reached.update(type(x).__name__ for x in run.events)
+    assert reached["a"] >= 5 and reached["RiskTripped"]

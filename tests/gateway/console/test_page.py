@@ -42,6 +42,14 @@ def open_series(demo, symbol):
     demo.send("signals", type="away_quote", symbol=symbol, **quote)
 
 
+def test_a_close_is_shown_beside_the_live_value_and_never_as_one(demo, visit):
+    demo.send("signals", type="index_close", underlying="XSP", value="575")
+    indexes = visit(demo.address)("#indexes")
+    expect(indexes).to_contain_text(re.compile(r"XSP580\.00(at [^,]*, )?close 575\.00"))
+    demo.send("signals", type="index_close", underlying="RUT", value="1800")
+    expect(indexes).to_contain_text("RUT1800.00close")
+
+
 def test_trading_appears_in_eastern_time_and_the_tokens_leave_the_address(demo, visit):
     console = visit(demo.address)
     expect(console("#tape tbody tr").first).to_contain_text(re.compile(r"(SPXW?|VIX) .*I Regular"))

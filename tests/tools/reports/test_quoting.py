@@ -16,6 +16,7 @@ from curbside.tools.inspection.recording import Recording
 from curbside.tools.inspection.replica import unit_of
 from curbside.tools.replay.lockstep import Lockstep
 from curbside.tools.replay.staging import Staging
+from curbside.tools.reports.quote_switches import QuoteSwitches
 from curbside.tools.reports.quote_time import QuoteTime
 from curbside.tools.reports.quoting import quoting_report
 from curbside.tools.reports.spans import length
@@ -222,6 +223,18 @@ async def test_a_quote_does_not_count_while_quotes_are_switched_off(tmp_path):
     ]
 
 
+async def test_nor_does_one_whose_instruction_is_switched_off(tmp_path):
+    story = """
+        | roots.SPXW.curb.disabled = ["post_only"]
+        2023-09-12 16:00 quote MM 1@1.00 1@1.20 sessions=all post_only=true
+        quote MM 1@1.00 1@1.20 sessions=all symbol=SPXW231215C04600000
+        17:00
+    """
+    async with recorded(tmp_path, story) as log:
+        [firm] = (await quoting_report(log)).firms
+    assert lines(firm)[1] == ("SPX", "curb", None, 2, 5400, 2700)
+
+
 def test_the_events_give_what_the_books_held_on_the_sample_day():
     day, exchange, records = (
         date(2024, 10, 15),
@@ -229,7 +242,11 @@ def test_the_events_give_what_the_books_held_on_the_sample_day():
         [*Merged([Source(str(SAMPLE_DAY))])],
     )
     exchange.start(make_rulebook({}), records[0].ts)
-    opened, quoted, measured = Counter(), Counter(), QuoteTime(day, make_rulebook({}).on(day))
+    opened, quoted, measured = (
+        Counter(),
+        Counter(),
+        QuoteTime(day, QuoteSwitches(make_rulebook({}).on(day))),
+    )
 
     def pass_time(until):
         for root in unit_of(exchange.matchers[0]).roots.values():

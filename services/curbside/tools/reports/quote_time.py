@@ -6,9 +6,8 @@ from datetime import date
 from typing import Final, NamedTuple
 
 from curbside.matcher.book.order import trades_in
-from curbside.matcher.book.switches import switches_of
 from curbside.rulebook import reasons
-from curbside.rulebook.settings import Rules
+from curbside.tools.reports.quote_switches import QuoteSwitches
 from curbside.tools.reports.spans import Spans
 from curbside_schemas import events
 from curbside_schemas.osi import root_of
@@ -30,6 +29,7 @@ class _Quote:
     bid: bool
     ask: bool
     since: int
+    cause: int
     switched_off: bool = False
 
 
@@ -51,9 +51,9 @@ class _Root:
 class QuoteTime:
     """All times are nanoseconds."""
 
-    def __init__(self, trade_date: date, rules: Rules) -> None:
+    def __init__(self, trade_date: date, switches: QuoteSwitches) -> None:
         self.trade_date = trade_date
-        self._rules = rules
+        self._switches = switches
         self.open = defaultdict[tuple[str, Period], Spans](Spans)  # by symbol
         self.quoted = defaultdict[tuple[str, str, Period], Spans](Spans)  # by firm and symbol
         # By firm and root: when it first had one side at least in an open series.
@@ -98,7 +98,7 @@ class QuoteTime:
         root, series = self._find(event.symbol)
         self._count_quote(event.symbol, event.firm, event.ts)
         bid, ask = event.bid_qty > 0, event.ask_qty > 0
-        series.quotes[event.firm] = _Quote(event.sessions, bid, ask, event.ts)
+        series.quotes[event.firm] = _Quote(event.sessions, bid, ask, event.ts, event.cause)
         if (bid or ask) and root.status and root.status.trade_date <= self.trade_date:
             self.ever_quoted.add((event.firm, root.status.root))
 
@@ -150,12 +150,8 @@ class QuoteTime:
         elif root.period is None or root.period.session != status.session:
             root.begun[status.session] += 1
             root.period = Period(status.session, root.begun[status.session])
-            self._apply_switch(root, status.root, status.session)
-
-    def _apply_switch(self, root: _Root, name: str, session: Session) -> None:
-        """Rule 5.6(a): quotes from an earlier session sleep through one that takes none."""
-        spec = switches_of(self._rules, name) if name in self._rules.roots else None
-        switched_off = spec is not None and "quote" in spec.during(session).disabled
-        for series in root.series.values():
-            for quote in series.quotes.values():
-                quote.switched_off = switched_off
+            for series in root.series.values():
+                for quote in series.quotes.values():
+                    quote.switched_off = self._switches.sleeps(
+                        quote.cause, status.root, status.session
+                    )

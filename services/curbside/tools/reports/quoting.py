@@ -14,6 +14,7 @@ from curbside.rulebook.business_days import BusinessDays
 from curbside.rulebook.settings import Rules
 from curbside.tools.inspection.recording import Recording
 from curbside.tools.reports.days import LoggedDay, choose_day
+from curbside.tools.reports.quote_switches import QuoteSwitches
 from curbside.tools.reports.quote_time import Period, QuoteTime
 from curbside.tools.reports.spans import Span, Spans, coverage, length
 from curbside_schemas.osi import parse_symbol, root_of
@@ -75,7 +76,9 @@ async def quoting_report(
     recording: Recording, trade_date: date | None = None, firm: str | None = None
 ) -> QuotingReport:
     day = await choose_day(recording, trade_date)
-    time = QuoteTime(day.trade_date, day.rules)
+    switches = QuoteSwitches(day.rules)
+    await switches.read_instructions(recording)
+    time = QuoteTime(day.trade_date, switches)
     async with aclosing(recording.events()) as logged:
         async for event in logged:
             time.add(event)
