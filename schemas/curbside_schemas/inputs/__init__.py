@@ -1,6 +1,6 @@
 """What members, market-data sources and the trade desk send to the exchange."""
 
-from curbside_schemas.inputs.auctions import AuctionResponse, PairedOrder
+from curbside_schemas.inputs.auctions import AuctionResponse, FlexTerms, PairedOrder
 from curbside_schemas.inputs.cme import (
     CmeCircuitBreaker,
     CmeLeadMonth,
@@ -113,6 +113,7 @@ __all__ = [
     "ErrorRuling",
     "FlexLeg",
     "FlexOrder",
+    "FlexTerms",
     "ForceOpen",
     "IndexClose",
     "IndexValue",

@@ -66,6 +66,7 @@ class PackageAudit(Audit):
         defaults = config["defaults"]
         self.checks_signs = defaults["debit_credit_check"]
         self.disabled, self.tops = {}, {}
+        self.changes_rules = False
         self._switch(config["roots"])
         limits = config["firms"]["ACME"].get("risk")
         self.volume_limit = limits and limits[0]["limit"]
@@ -84,9 +85,15 @@ class PackageAudit(Audit):
                 if "disabled" in settings.get(session, {}):
                     self.disabled[root, session] = set(settings[session]["disabled"])
 
-    def _on_notice(self, notice):
-        if isinstance(self.request, inputs.RuleChange) and notice.cause:
+    def step(self, request, produced):
+        refused = any(isinstance(event, events.Rejected) for event in produced)
+        self.changes_rules = isinstance(request, inputs.RuleChange) and not refused
+        super().step(request, produced)
+
+    def _event(self, event):
+        if self.changes_rules and event.cause:
             self._switch(self.request.settings["roots"])
+        super()._event(event)
 
     def _on_lockout(self, lockout):
         if lockout.firm == "ACME" and not lockout.active:

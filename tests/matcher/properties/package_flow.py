@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from copy import copy
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 from typing import NamedTuple
 
 from msgspec import structs
@@ -10,7 +10,7 @@ from msgspec import structs
 from curbside_schemas import events, inputs
 from curbside_schemas.osi import root_of
 from curbside_schemas.prices import CENT, DOLLAR
-from curbside_schemas.times import SECOND
+from curbside_schemas.times import SECOND, at_eastern
 from curbside_schemas.values import SESSIONS
 from tests.matcher.properties.flow import FIRMS
 from tests.matcher.properties.harness import Stream, drain, start
@@ -24,6 +24,11 @@ SWITCHES = [*[[]] * 6, ["complex"], ["reserve", "gtc"], ["aon", "mtp", "market"]
 
 def package_stream(seed, length=200):
     flow = PackageFlow(seed, DAYS[seed % len(DAYS)])
+    return Stream(flow.config(), flow.starts, flow.records(length))
+
+
+def crowded_stream(seed, length=120):
+    flow = CrowdedFlow(seed, DAYS[0])
     return Stream(flow.config(), flow.starts, flow.records(length))
 
 
@@ -107,11 +112,11 @@ class PackageFlow(Wild):
             self.bulk_quote: 1,
             self.replace: 8,
             self.complex_order: 50,
-            self.flex_order: pick([2, 8]),
+            self.flex_order: pick([4, 12]),
             self.response: 20,
             self.claim: 5,
             self.ruling: 5,
-            self.index_close: 2,
+            self.index_close: 3,
             self.switch_features: pick([0, 0, 2]),
         }
 
@@ -124,8 +129,8 @@ class PackageFlow(Wild):
         for root in config["roots"].values():
             for session, switches in self.switches().items():
                 root[session] = root.get(session, {}) | switches
-        if self.chance(0.3):
-            limit = {"counter": "volume", "limit": pick([20, 60]), "underlying": "*"}
+        if "ACME" in self.firms and self.chance(0.5):
+            limit = {"counter": "volume", "limit": pick([8, 25]), "underlying": "*"}
             config["firms"]["ACME"] = config["firms"]["ACME"] | {"risk": [limit]}
         # The flow's prices are close together, so an error must be a small one.
         config["errors"] = {"obvious": "0.05", "obvious_adjustment": "0.01", "catastrophic": "0.05"}
@@ -177,9 +182,9 @@ class PackageFlow(Wild):
             order.expire_at = self.now + pick([1, 2, 10, 3600]) * SECOND
         if self.marked("mtp"):
             order.mtp = pick(["mcn", "mco", "mcb", "mcs", "mdc"])
-        if self.chance(0.2):
+        if self.chance(0.1 + self.odds["reserve"]):
             order.max_floor, order.replenish_range = pick([(1, 0), (2, 0), (3, 2)])
-        elif self.in_rth() and self.chance(0.25):
+        elif self.in_rth() and self.chance(0.1 + self.odds["aon"]):
             order.aon, order.sessions = True, "rth"
         order.routable = self.chance(0.1)
         sent = inputs.NewOrder(0, order.firm, order.id, "-", "buy", order.qty, order.price)
@@ -246,3 +251,45 @@ class PackageFlow(Wild):
     def index_close(self):
         value = self.price() if self.chance(self.absurdity) else 100 * DOLLAR
         return inputs.IndexClose(self.now, self.root.removesuffix("W"), value)
+
+
+class CrowdedFlow(PackageFlow):
+    """One strategy in RTH, so that reserve orders, AON orders and a risk limit all meet."""
+
+    def __init__(self, seed, day):
+        super().__init__(seed, day)
+        self.starts = self.now = at_eastern(day, time(10))
+        self.absurdity, self.firms = 0, FIRMS
+        self.odds |= {"aon": 0.5, "reserve": 0.2, "mtp": self.random.choice([0, 0.3])}
+        self.roots = self.roots[:1]
+        self.root = self.roots[0]
+        self.symbols = {self.root: self.symbols[self.root][:2]}
+        ratios = self.random.choice([(1, -1), (1, -1), (1, -2)])
+        self.strategies = {self.root: [list(zip(ratios, self.symbols[self.root], strict=True))]}
+        self.switch_series()
+
+    def choose_weights(self):
+        return {
+            self.switch_series: 15,
+            self.quote: 5,
+            self.complex_order: 50,
+            self.response: 8,
+            self.replace: 8,
+            self.cancel: 3,
+            self.risk_reset: 3,
+            self.halt: self.random.choice([0, 1]),
+            self.jump: 0,
+        }
+
+    def config(self):
+        config = super().config()
+        config["defaults"] |= {"max_legging_legs": 4, "debit_credit_check": False}
+        limit = {"counter": "volume", "limit": self.random.choice([8, 25]), "underlying": "*"}
+        config["firms"]["ACME"] = config["firms"]["ACME"] | {"risk": [limit]}
+        return config
+
+    def switches(self):
+        return {}
+
+    def risk_reset(self):
+        return inputs.RiskReset(self.now, "ACME")

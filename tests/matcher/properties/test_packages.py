@@ -15,7 +15,7 @@ from tests.matcher.properties.cases import named
 from tests.matcher.properties.flow import FIRMS
 from tests.matcher.properties.harness import SCALE, for_streams, too_rare
 from tests.matcher.properties.package_audit import PackageAudit
-from tests.matcher.properties.package_flow import Player, package_stream
+from tests.matcher.properties.package_flow import Player, crowded_stream, package_stream
 from tests.matcher.properties.test_determinism import (
     rejects_in,
     restore_every_machine,
@@ -33,19 +33,18 @@ CASES = [
     *named("corrected", "obvious_error", "catastrophic_error", "desk", "dac", "percent_strike"),
     *("debit", "credit", "even", "legged on arrival", "legged later", "rests short of the legs"),
     *("complex against complex", "opening trade", "a customer on a leg", "complex replace"),
-    *(
-        "claim denied",
-        "complex refill",
-        "switched off",
-        "dac: waited",
-        "cancelled: firm_risk_limit",
-    ),
+    *("claim denied", "complex refill", "switched off", "dac: waited"),
     *named("fill", "aon", "flex strategy"),
 ]
 
 
 def test_the_invariants_hold_and_nothing_is_left_behind():
     assert not too_rare(for_streams(package_stream, audit_run, 60), CASES, 2)
+
+
+def test_hidden_orders_fill_whole_or_in_turn_and_no_limit_is_passed():
+    cases = ["fill: aon", "complex refill", "cancelled: risk_limit", "legged later"]
+    assert not too_rare(for_streams(crowded_stream, audit_run, 15), cases, 5)
 
 
 def audit_run(stream):

@@ -27,13 +27,15 @@ def review(unit: Unit, strategy: CustomInstrument) -> None:
 def _trade_side(unit: Unit, strategy: CustomInstrument, buy: bool) -> bool:
     """Let the first order that can trade do so. True if one did."""
     first = best(strategy, buy, with_aon=True)
-    if first is not None and first.market:  # it was switched off when the strategy opened
+    if first is None:
+        return False
+    if first.market:  # it was switched off when the strategy opened
         strategy.take_off_book(first)
         work(unit, first, coa=False)
         return True
     prices = facing_prices(strategy, buy, with_aon=True)
     for limit, at_price in groupby(strategy.side(buy), key=limit_of):
-        if all(price > limit if buy else price < limit for price in prices):
+        if all(first.beyond(price, limit) for price in prices):
             break
         takers = [order for order in at_price if in_session(order) and not order.terms.post_only]
         if _trade_at_price(unit, takers):
