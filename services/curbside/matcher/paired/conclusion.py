@@ -37,6 +37,7 @@ def conclude(unit: Unit, auction: Auction, printer: Printer) -> None:
         for order in auction.principals:
             unit.cancel_custom(order, why.under(rule_of(auction)))
     close_auction(unit, auction, auction.order.filled)
+    enforce_limits(unit)  # a trip of one of the pair's own firms has waited until now
 
 
 def _try_to_trade(unit: Unit, auction: Auction, pair: Pair, printer: Printer) -> Reason | None:

@@ -62,6 +62,6 @@ def is_trading(kind: PairedKind, auction: Auction) -> bool:
     if auction.flex is None:
         is_open = all(leg.series.open for leg in agency.instrument.legs)
     else:
-        is_open = flex_hours.is_running(root) and not flex_hours.is_switched_off(root, auction.flex)
+        is_open = flex_hours.is_open(root) and not flex_hours.is_switched_off(root, auction.flex)
     in_session = trades_in(agency.sessions, root.session)
     return is_open and in_session and is_offered(kind, agency.instrument, root.session)
