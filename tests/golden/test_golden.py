@@ -11,6 +11,7 @@ import zstandard
 from curbside import topology
 from curbside.log.runner import Runner
 from curbside.log.urls import open_log
+from curbside.matcher.obvious_errors.tape_entry import TapeEntry
 from curbside_schemas import events, inputs
 from tests.golden.make import HERE, live, send_keyed_order
 from tests.golden.surface import surface
@@ -50,15 +51,19 @@ def test_the_archive_loads_and_replays_the_same(stored):
 
 
 def state_of(runner):
-    """Less what may differ in a later release: a halt's wording, and how the tape is compressed."""
+    """Less what may differ in a later release: a halt's wording, and how the tape is packed."""
     state = msgspec.msgpack.decode(runner.machine.snapshot())
     if runner.service.name == "halts":
         declared = [halt | {"text": None} for halt in state["declared"]]
         return state | {"desk": list(state["desk"]), "declared": declared}
     if runner.service.name.startswith("matcher"):
-        reels = [(*head, zstandard.decompress(data)) for *head, data in state["reels"]]
+        reels = [(*head, entries_of(data)) for *head, data in state["reels"]]
         return state | {"reels": reels}
     return state
+
+
+def entries_of(reel):
+    return msgspec.msgpack.decode(zstandard.decompress(reel), type=list[TapeEntry])
 
 
 async def test_each_snapshot_holds_what_the_log_leads_to(stored):
