@@ -84,7 +84,7 @@ complex_order Z/z1 sell 1@1.00 $V
 complex_order Y/y1 buy 2@1.00 $V
   trade Y/y1 X/x1 1
   trade X/x1 Y/y1 1
-  cancelled X/x2 1 risk_limit 5.34(c)
+  cancelled X/x2 1 firm_risk_limit 5.34(c)
   trade Y/y1 Z/z1 1
   trade Z/z1 Y/y1 1
 
@@ -98,7 +98,7 @@ complex_order Y/y1 buy 2@1.00 $V
 10:05 resume root=SPXW officials=["One", "Two"] officer=Three
   trade Y/y1 X/x1 1
   trade X/x1 Y/y1 1
-  cancelled X/x2 1 risk_limit 5.34(c)
+  cancelled X/x2 1 firm_risk_limit 5.34(c)
   trade Y/y1 Z/z1 1 aggressor=-
   trade Z/z1 Y/y1 1 aggressor=-
 

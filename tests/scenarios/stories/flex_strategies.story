@@ -122,6 +122,6 @@ auction_response S/s1 1 2@30
 10:00:03
   trade X/x1 R/r1 1
   trade R/r1 X/x1 1
-  cancelled R/r2 2 risk_limit 5.34(c)
+  cancelled R/r2 2 firm_risk_limit 5.34(c)
   trade X/x1 S/s1 2
   trade S/s1 X/x1 2
