@@ -63,8 +63,9 @@ def test_quotes_and_trades_agree_on_the_sample_day(day):
     assert_agrees(public, sent)
     assert {sale.type for sale in of(m.LastSale, sent)} >= {"I", "J", "v"}
     assert {block.session for _, block, _ in sent} == {0, 2, 3, m.OPRA_IN_GTH}
+    live = [x for x in public if isinstance(x, feed.IndexValue) and not x.is_close]
     assert sorted((x.symbol, x.value) for x in of(m.IndexValue, sent)) == sorted(
-        (x.underlying, billionths(x.value)) for x in public if isinstance(x, feed.IndexValue)
+        (x.underlying, billionths(x.value)) for x in live
     )
 
 
