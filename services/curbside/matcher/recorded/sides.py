@@ -10,6 +10,7 @@ from curbside.matcher.book.level import resize
 from curbside.matcher.book.order import Order
 from curbside.matcher.book.series import Series
 from curbside.matcher.book.side import BookSide
+from curbside.matcher.paired.early_end import make_way
 from curbside.matcher.trading.fills import carry_out, fill
 from curbside.matcher.trading.sweep import Sweep
 from curbside.matcher.unit import Unit
@@ -67,4 +68,6 @@ def enter(unit: Unit, series: Series, side: BookSide) -> None:
         sweep.plan(order.limit)
         carry_out(unit, sweep, conditions.AUTOMATIC)
     if order.leaves:
+        if series.auctions:
+            make_way(unit, order)
         series.book(order, order.leaves)

@@ -5,6 +5,7 @@ from typing import Final
 
 from curbside.matcher.book.firm import Firm
 from curbside.matcher.book.order import Order
+from curbside.matcher.book.order_state import is_being_filled
 from curbside.matcher.risk.counter import Counter
 from curbside.matcher.risk.monitor import Trip
 from curbside.matcher.unit import Unit
@@ -30,12 +31,21 @@ def enforce_limits(unit: Unit) -> bool:
     """
     if not unit.trips:
         return False
-    while unit.trips:  # a trip may reach a limit on trips in turn
-        trip = unit.trips.pop(0)
+    tripped = False
+    while (trip := _next_trip(unit)) is not None:  # a trip may reach a limit on trips in turn
+        tripped = True
         # Limits of one level that are reached together make one trip.
         if trip.counter.kind == "trips" or trip.counter.underlying not in trip.firm.risk_lockouts:
             _carry_out(unit, trip)
-    return True
+    return tripped
+
+
+def _next_trip(unit: Unit) -> Trip | None:
+    """A paired order is filled whole, so for its firms the auction is one execution."""
+    for index, trip in enumerate(unit.trips):
+        if not any(is_being_filled(order) for order in trip.firm.custom_orders.values()):
+            return unit.trips.pop(index)
+    return None
 
 
 def _carry_out(unit: Unit, trip: Trip) -> None:
