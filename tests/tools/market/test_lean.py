@@ -84,7 +84,7 @@ LAST = "59:59.999999999"
         (f"aapl_{AAPL}", f"20230626 09:00,{BAR}", "10:00:00 market_quote"),
         (f"aapl_{AAPL}", f"20230626 00:00,{BAR}", f"15:{LAST} market_quote"),
         (SPY, f"20230626 16:00,{BAR}", "16:14:59.999999999 market_quote"),
-        (SPY.replace("0721", "0626"), f"20230626 00:00,{BAR}", f"15:{LAST} market_quote"),
+        (SPY.replace("0721", "0626"), f"20230626 00:00,{BAR}", "16:14:59.999999999 market_quote"),
         (
             f"20230626_aapl_tick_{AAPL}",
             "34200123,10000,5,11000,6,W,0",
