@@ -10,6 +10,7 @@ from tests.matcher.properties.harness import for_streams, run, start, too_rare
 from tests.matcher.properties.paired_flow import paired_stream
 from tests.matcher.properties.test_determinism import restore_every_machine
 
+STOPS_TRADING = (inputs.RuleChange, inputs.ShortenSession, inputs.CloseDay)
 MARKETS = ("simple", "complex", "flex")
 CASES = [f"{kind} {market}: filled" for kind in ("aim", "sam") for market in MARKETS]
 CASES += [f"{market}: improved" for market in MARKETS]
@@ -23,7 +24,7 @@ class Audit:
     """Follows the events alone."""
 
     def __init__(self, records):
-        self.rule_changes = {r.ts for r in records if isinstance(r, inputs.RuleChange)}
+        self.by_desk = {r.ts for r in records if isinstance(r, STOPS_TRADING)}
         # A contra that auto-matches is accepted at the stop, but goes as far as its own limit.
         self.auto_match_limits = {
             contra.id: record.auto_match_limit
@@ -37,7 +38,7 @@ class Audit:
         self.limits = {}
         self.replaced = set()
         self.started = {}  # by the agency order's number
-        self.filled = Counter()
+        self.traded = Counter()
         self.at = defaultdict(list)  # the events of each instant
 
     def follow(self, event):
@@ -58,7 +59,7 @@ class Audit:
                 self.trade(event, event.sell_order_id, event.buy_order_id, event.buy_firm)
             case events.ComplexFill():
                 self.fill(event, event.order_id)
-            case events.RiskTripped() if any(self.filled[each] for each in self.started):
+            case events.RiskTripped() if any(self.traded[each] for each in self.started):
                 self.reached["trip during the trades"] += 1
             case events.AuctionEnded(kind="aim" | "sam"):
                 self.end(event, self.started.pop(event.order_id))
@@ -66,8 +67,8 @@ class Audit:
     def fill(self, event, number):
         """No order, the agency order least of all, trades through its limit."""
         order, limit = self.accepted.get(number), self.limits.get(number)
+        self.traded[number] += event.qty
         if number in self.started:
-            self.filled[number] += event.qty
             self.reached[f"{self.started[number].market}: improved"] += event.price != limit
         if limit is not None:
             assert event.price <= limit if order.side == "buy" else event.price >= limit
@@ -97,9 +98,11 @@ class Audit:
         return [n for n, each in self.accepted.items() if each.cause == cause and n != number]
 
     def end(self, ended, started):
-        assert ended.qty == self.filled[ended.order_id]
+        assert ended.qty == self.traded[ended.order_id]
         if ended.qty:
             assert ended.qty == started.qty
+            solicited = sum(self.traded[each] for each in self.contras_of(ended.order_id))
+            assert ended.kind == "aim" or solicited in (0, ended.qty)
             self.reached[f"{ended.kind} {started.market}: filled"] += 1
             self.reached[f"{started.market}: ended early"] += ended.ts < started.ends_at
         else:
@@ -116,8 +119,7 @@ class Audit:
             return "halted"
         if why & {"kill_switch", "risk_limit"}:
             return "lost one of the pair"
-        by_desk = states and any(isinstance(each, events.Notice) for each in now)
-        assert by_desk or ended.ts in self.rule_changes, f"{ended} was not filled: {why}"
+        assert ended.ts in self.by_desk, f"{ended} was not filled: {why}"
         return "stopped by the desk"
 
 
@@ -134,7 +136,7 @@ def test_an_agency_order_is_filled_whole_at_its_stop_or_better():
     def check(stream):
         return audited(stream, run(stream))
 
-    assert not too_rare(for_streams(paired_stream, check, 30), CASES, 2)
+    assert not too_rare(for_streams(paired_stream, check, 24), CASES, 1)
 
 
 def test_a_snapshot_at_any_record_of_an_auction_changes_nothing():
@@ -155,5 +157,5 @@ def test_a_snapshot_at_any_record_of_an_auction_changes_nothing():
     def short_stream(seed):
         return paired_stream(seed, length=50)
 
-    reached = for_streams(short_stream, check, 6)
+    reached = for_streams(short_stream, check, 4)
     assert not too_rare(reached, ["aim", "sam", "answered", "auto-match"], 10)

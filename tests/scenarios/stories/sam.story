@@ -24,6 +24,25 @@ auction_response B/r 1 200@2.09
   trade INIT/a B/r 200@2.09
   cancelled SOL/s 500 auction_over 5.39
 
+== Interest that a risk trip would cancel does not count towards filling it
+| firms.A.risk = [{counter = "count", limit = 1, underlying = "SPY"}]
+paired_order INIT/a buy 500@2.10 $PAIR
+auction_response A/r 1 300@2.08
+auction_response A/s 1 200@2.09
+10:00:00.1
+  trade INIT/a SOL/s 500@2.10
+  cancelled A/r 300 auction_over 5.39
+  cancelled A/s 200 auction_over 5.39
+paired_order INIT/a buy 500@2.10 $PAIR
+auction_response A/r 2 300@2.08
+auction_response A/s 2 200@2.08
+auction_response B/r 2 200@2.09
+10:00:00.2
+  trade INIT/a A/r 300@2.08
+  cancelled A/s 200 risk_limit 5.34(c)
+  trade INIT/a B/r 200@2.09
+  cancelled SOL/s 500 auction_over 5.39
+
 == With a customer at the stop, other interest fills it if it can
 paired_order INIT/a buy 500@2.10 $PAIR
 auction_response A/r 1 600@2.10

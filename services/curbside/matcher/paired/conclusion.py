@@ -45,7 +45,7 @@ def _try_to_trade(unit: Unit, auction: Auction, pair: Pair, printer: Printer) ->
     if levels is None:
         return reasons.AUCTION_CALLED_OFF.about(cause="its legs' markets had passed its stop")
     if pair.kind == "sam":
-        levels = winners(auction, levels)
+        levels = winners(auction, pair, levels)
         if levels is None:
             return reasons.SAM_BLOCKED
     _trade(unit, auction, pair, levels, printer)
