@@ -71,8 +71,15 @@ market_trade 1@3.05 symbol=$AAPL
 order A/iceberg sell 4@3.50 max_floor=1 symbol=$AAPL
 market_trade 2@3.50 symbol=$AAPL
 settlement_value root=SPXW expiry=2023-09-12 value=4510
+rule_change settings={"firms": {"RISKY": {"risk": [{"counter": "volume", "limit": 5, "window": "1s"}, {"counter": "count", "limit": 9}]}}}
+order RISKY/k1 buy 8@5.10
+order B/k2 sell 5@5.10
+complex_order X/iceberg sell 10@3.60 legs=+1*$A,-1*$B max_floor=2 coa=false routable=true
+complex_order Y/aon buy 3@2.00 legs=+1*$A,-1*$B aon=true coa=false
 halt root=VIX $SIGNED
 order A/queued buy 1@1.00 symbol=$VIX
 10:01 flex_order F/f2 buy 1@2.00 $FLEX strike_percent=100
 complex_order X/x3 buy 1@3.00 legs=+1*$A,-1*$B coa=true
+flex_order X/spread buy 2@30 $FLEX dac_reference=4500 legs=[{"side": "buy", "strike": 4500, "price": 50, "dac_delta": "0.50"}, {"side": "sell", "strike": 4600, "price": 20, "dac_delta": "0.30"}]
+paired_order P/agency buy 10@5.10 kind=aim symbol=$A auto_match=true contras=[{"firm": "P", "id": "contra", "qty": 10}]
   no notice action=none
