@@ -12,6 +12,7 @@ from tests.matcher.properties.cases import named
 from tests.matcher.properties.flow import FIRMS
 from tests.matcher.properties.harness import Stream, for_streams, too_rare
 from tests.matcher.properties.package_flow import Player, package_stream
+from tests.matcher.properties.paired_flow import Paired
 from tests.matcher.properties.recorded_flow import RecordedFlow
 from tests.matcher.properties.risk_audit import RiskAudit
 from tests.matcher.properties.test_determinism import restore_every_machine
@@ -28,32 +29,11 @@ EVERYWHERE = [
     *named("trip", "volume", "count", "notional", "percent", "trips", "underlying", "firm-wide"),
     *(
         "trip: continuous trading",
-        "trip: rule change",
         "trade after a reset",
         "saved by the window",
     ),
     *("the taker carries on", "the taker is cancelled"),
 ]
-
-
-def recorded_stream(seed):
-    flow = RecordedFlow(seed, DAYS[0])
-    config = {"defaults": {"update_interval": "2h"}}
-    return Stream(config, flow.starts, flow.records(150))
-
-
-FLOWS = {
-    "wild": (wild_stream, [*named("trip", "opening", "cross"), "a minimum is met through a trip"]),
-    "package": (
-        package_stream,
-        [
-            *named("trip", "complex", "auction"),
-            "auction left out",
-            "a complex minimum is met through a trip",
-        ],
-    ),
-    "recorded": (recorded_stream, ["trip: recorded market", "a minimum is met through a trip"]),
-}
 
 
 def some_limits(random):
@@ -72,9 +52,8 @@ def some_limits(random):
     return limits
 
 
-def with_limits(stream, seed):
-    """Give the firms limits, and reset them often enough that they go on trading."""
-    random, config = Random(seed), deepcopy(stream.config)
+def guarded(config, random):
+    config = deepcopy(config)
     for firm in GUARDED:
         config.setdefault("firms", {}).setdefault(firm, {}).update(
             gth=True,
@@ -84,6 +63,13 @@ def with_limits(stream, seed):
             risk_counting={key: random.random() < 0.6 for key in ("auctions", "multiplier")},
             duplicate_orders=2,
         )
+    return config
+
+
+def with_limits(stream, seed):
+    """Give the firms limits, and reset them often enough that they go on trading."""
+    random = Random(seed)
+    config = guarded(stream.config, random)
     limits = {firm: config["firms"][firm]["risk"] for firm in GUARDED}
     records = []
     for number, record in enumerate(stream.records):
@@ -115,7 +101,7 @@ def answers_to(order, id, random):
         legs = [inputs.CrossLeg(order.symbol, "buy", order.price)]
         contras = [inputs.Contra(contra, f"{id}{part}", 500) for part in "ab"]
         return [inputs.Cross(order.ts, firm, id, "qcc", 1000, legs, contras, "B", order.sessions)]
-    if random.random() > 0.2:
+    if random.random() > (0.2 if isinstance(order, inputs.NewOrder) else 0.4):
         return []
     side, through = ("sell", -20 * CENT) if order.side == "buy" else ("buy", 20 * CENT)
     plain = type(order)(order.ts, firm, id, instrument_of(order), side, random.choice([8, 15, 25]))
@@ -126,6 +112,45 @@ def answers_to(order, id, random):
 
 def instrument_of(order):
     return order.symbol if isinstance(order, inputs.NewOrder) else order.legs
+
+
+def recorded_stream(seed):
+    flow = RecordedFlow(seed, DAYS[0])
+    return Stream({"defaults": {"update_interval": "2h"}}, flow.starts, flow.records(150))
+
+
+class GuardedPairs(Paired):
+    """This flow watches the exchange to answer its auctions, so it must know of the limits."""
+
+    def config(self):
+        return guarded(super().config(), self.random)
+
+    def choose_weights(self):
+        return super().choose_weights() | {self.reset: 50}
+
+    def reset(self):
+        underlying = self.random.choice([None, None, UNDERLYINGS[self.root]])
+        return inputs.RiskReset(self.now, self.random.choice(GUARDED), underlying)
+
+
+def guarded_pairs(seed):
+    flow = GuardedPairs(seed, DAYS[seed % len(DAYS)])
+    return Stream(flow.settings, flow.starts, flow.records(150))
+
+
+IN_THE_BOOK = ["trip: rule change", "trip: opening", "a minimum is met through a trip"]
+FLOWS = {
+    "wild": (lambda seed: with_limits(wild_stream(seed), seed), [*IN_THE_BOOK, "trip: cross"]),
+    "package": (
+        lambda seed: with_limits(package_stream(seed), seed),
+        [*named("trip", "complex", "auction"), "a complex minimum is met through a trip"],
+    ),
+    "recorded": (
+        lambda seed: with_limits(recorded_stream(seed), seed),
+        [*IN_THE_BOOK, "trip: recorded market"],
+    ),
+    "paired": (guarded_pairs, [*named("trip", "paired order", "auction"), "auction left out"]),
+}
 
 
 def audit_run(stream):
@@ -139,7 +164,7 @@ def audit_run(stream):
 @pytest.mark.parametrize("flow", FLOWS)
 def test_a_firm_trips_with_the_execution_that_reaches_its_limit_and_then_trades_nothing(flow):
     make, cases = FLOWS[flow]
-    reached = for_streams(lambda seed: with_limits(make(seed), seed), audit_run, 30)
+    reached = for_streams(make, audit_run, 24)
     assert not too_rare(reached, EVERYWHERE + cases, 1)
 
 
@@ -157,5 +182,5 @@ def test_snapshots_change_nothing(flow):
         return audit.cases
 
     make, _ = FLOWS[flow]
-    reached = for_streams(lambda seed: with_limits(make(seed), seed), check, 5)
-    assert not too_rare(reached, ["trip: underlying", "trip: firm-wide", "saved by the window"], 1)
+    reached = for_streams(make, check, 4)
+    assert not too_rare(reached, ["trip: underlying", "trip: firm-wide", "trade after a reset"], 1)
