@@ -33,6 +33,7 @@ PRIVATE_EVENTS = {
     events.Restated,
     events.MassCancelled,
     events.Lockout,
+    events.RiskTripped,
     events.ComplexFill,
     events.ClaimFiled,
     events.ClaimDenied,
