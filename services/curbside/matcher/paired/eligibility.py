@@ -8,7 +8,7 @@ from curbside.matcher.complex.entry import check_permitted
 from curbside.matcher.entry import checks
 from curbside.matcher.entry.permissions import check_firm, check_open_orders
 from curbside.matcher.paired.hours import is_offered, switch_for
-from curbside.matcher.paired.ticket import Ticket
+from curbside.matcher.paired.terms import PairTerms
 from curbside.matcher.risk.order_limits import check_order_limits
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
@@ -56,22 +56,22 @@ def _form_problem(request: PairedOrder) -> str | None:
     return None
 
 
-def check_eligible(unit: Unit, ticket: Ticket) -> Reason | None:
+def check_eligible(unit: Unit, terms: PairTerms) -> Reason | None:
     return (
-        _check_open(unit, ticket)
-        or _check_offered(ticket)
-        or _check_parties(unit, ticket)
-        or _check_size(ticket)
-        or _check_solicited(ticket)
-        or _check_auto_match(ticket)
-        or _check_overlap(ticket)
+        _check_open(unit, terms)
+        or _check_offered(terms)
+        or _check_parties(unit, terms)
+        or _check_size(terms)
+        or _check_solicited(terms)
+        or _check_auto_match(terms)
+        or _check_overlap(terms)
     )
 
 
-def _check_open(unit: Unit, ticket: Ticket) -> Reason | None:
+def _check_open(unit: Unit, terms: PairTerms) -> Reason | None:
     """A FLEX pair has passed these checks as a FLEX order."""
-    request, instrument = ticket.request, ticket.instrument
-    if ticket.flex is not None:
+    request, instrument = terms.request, terms.instrument
+    if terms.flex is not None:
         return None
     features: list[Feature] = ["complex"] if market_of(instrument) == "complex" else []
     if request.attributable:
@@ -82,8 +82,8 @@ def _check_open(unit: Unit, ticket: Ticket) -> Reason | None:
     return why or checks.check_immediate(instrument.root, is_open, sessions, request.kind.upper())
 
 
-def _check_offered(ticket: Ticket) -> Reason | None:
-    kind, instrument, root = ticket.request.kind, ticket.instrument, ticket.instrument.root
+def _check_offered(terms: PairTerms) -> Reason | None:
+    kind, instrument, root = terms.request.kind, terms.instrument, terms.instrument.root
     if is_offered(kind, instrument, root.session):
         return None
     return reasons.AUCTION_NOT_OFFERED.about(
@@ -91,35 +91,35 @@ def _check_offered(ticket: Ticket) -> Reason | None:
     )
 
 
-def _check_parties(unit: Unit, ticket: Ticket) -> Reason | None:
+def _check_parties(unit: Unit, terms: PairTerms) -> Reason | None:
     """Each party needs the permissions that an order of its own would."""
-    root, symbol = ticket.instrument.root, ticket.instrument.symbol
+    root, symbol = terms.instrument.root, terms.instrument.symbol
     why: Reason | None = None
-    for party in parties_to(ticket.request):
-        firm, qty = unit.firm(party.firm), party.qty * abs(ticket.scale)
+    for party in parties_to(terms.request):
+        firm, qty = unit.firm(party.firm), party.qty * abs(terms.scale)
         why = (
             why
-            or check_firm(unit, firm, root, ticket.request.sessions, party.capacity)
+            or check_firm(unit, firm, root, terms.request.sessions, party.capacity)
             or check_open_orders(firm)
-            or check_order_limits(unit, firm, root, symbol, qty, ticket.stop, max(ticket.ratios))
+            or check_order_limits(unit, firm, root, symbol, qty, terms.stop, max(terms.ratios))
         )
     return why
 
 
-def _check_size(ticket: Ticket) -> Reason | None:
-    rules, size = ticket.instrument.root.rules, ticket.smallest_leg
-    if ticket.request.kind == "sam":
+def _check_size(terms: PairTerms) -> Reason | None:
+    rules, size = terms.instrument.root.rules, terms.smallest_leg
+    if terms.request.kind == "sam":
         if size < rules.sam_min_qty:
             return reasons.BAD_PAIRED_SIZE.about(qty=size, bound=f"{rules.sam_min_qty} or more")
-    elif ticket.flex is None and 0 < rules.aim_max_qty < size:
+    elif terms.flex is None and 0 < rules.aim_max_qty < size:
         return reasons.BAD_PAIRED_SIZE.about(qty=size, bound=f"{rules.aim_max_qty} at most")
-    return checks.check_size(ticket.qty * max(ticket.ratios), "A leg's size")
+    return checks.check_size(terms.qty * max(terms.ratios), "A leg's size")
 
 
-def _check_solicited(ticket: Ticket) -> Reason | None:
+def _check_solicited(terms: PairTerms) -> Reason | None:
     """A SAM's firm may send the contra for another, but not for its own account."""
-    request = ticket.request
-    if request.kind == "sam" and ticket.instrument.root.rules.sam_solicited_only:
+    request = terms.request
+    if request.kind == "sam" and terms.instrument.root.rules.sam_solicited_only:
         for contra in request.contras:
             if contra.firm == request.firm and contra.capacity == "F":
                 problem = "A SAM's contra cannot be the firm's own account; send an AIM"
@@ -127,23 +127,23 @@ def _check_solicited(ticket: Ticket) -> Reason | None:
     return None
 
 
-def _check_auto_match(ticket: Ticket) -> Reason | None:
-    limit, market = ticket.request.auto_match_limit, market_of(ticket.instrument)
+def _check_auto_match(terms: PairTerms) -> Reason | None:
+    limit, market = terms.request.auto_match_limit, market_of(terms.instrument)
     if limit is None:
         return None
     if market == "simple":
-        return checks.check_price(steps_in(ticket.instrument), limit, "auto_match_limit")
-    steps = checks.PENNIES if market == "flex" else steps_in(ticket.instrument)
-    return checks.check_net_price(steps, limit, abs(ticket.scale))
+        return checks.check_price(steps_in(terms.instrument), limit, "auto_match_limit")
+    steps = checks.PENNIES if market == "flex" else steps_in(terms.instrument)
+    return checks.check_net_price(steps, limit, abs(terms.scale))
 
 
-def _check_overlap(ticket: Ticket) -> Reason | None:
+def _check_overlap(terms: PairTerms) -> Reason | None:
     """Rule 5.37(c)(1): a small AIM has its series, or its strategy, to itself."""
-    if ticket.request.kind != "aim" or ticket.flex is not None or ticket.is_customer_cross:
+    if terms.request.kind != "aim" or terms.flex is not None or terms.is_customer_cross:
         return None
-    least = ticket.instrument.root.rules.aim_overlaps_from
-    for running in ticket.instrument.auctions:
-        smaller = min(ticket.qty, running.qty) * min(ticket.ratios)
+    least = terms.instrument.root.rules.aim_overlaps_from
+    for running in terms.instrument.auctions:
+        smaller = min(terms.qty, running.qty) * min(terms.ratios)
         if running.kind == "aim" and smaller < least:
             return reasons.AUCTION_RUNNING.about(qty=least, id=running.id)
     return None

@@ -13,7 +13,7 @@ from curbside.matcher.paired.eligibility import check_eligible, check_form, part
 from curbside.matcher.paired.fills import cross_customers
 from curbside.matcher.paired.hours import end_of_period
 from curbside.matcher.paired.stop_price import check_stop
-from curbside.matcher.paired.ticket import Ticket, ticket_for
+from curbside.matcher.paired.terms import PairTerms, canonical_terms
 from curbside.matcher.risk.order_limits import check_duplicate
 from curbside.matcher.unit import Unit
 from curbside.rulebook import reasons
@@ -27,24 +27,24 @@ _ATTRIBUTABLE: Final = structs.replace(PLAIN, attributable=True)
 
 
 def paired_order(unit: Unit, request: PairedOrder) -> None:
-    ticket = check_form(unit, request) or ticket_for(unit, request)
-    if not isinstance(ticket, Ticket):
-        _reject(unit, request, request.symbol, ticket)
+    terms = check_form(unit, request) or canonical_terms(unit, request)
+    if not isinstance(terms, PairTerms):
+        _reject(unit, request, request.symbol, terms)
         return
-    why = check_eligible(unit, ticket) or check_stop(ticket) or _check_duplicate(unit, ticket)
+    why = check_eligible(unit, terms) or check_stop(terms) or _check_duplicate(unit, terms)
     if why is not None:
-        _reject(unit, request, ticket.instrument.symbol, why)
+        _reject(unit, request, terms.instrument.symbol, why)
         return
-    agency = _accept(unit, ticket, parties_to(request)[0], ticket.buy)
-    contras = [_accept(unit, ticket, contra, not ticket.buy) for contra in request.contras]
-    if ticket.is_customer_cross:
+    agency = _accept(unit, terms, parties_to(request)[0], terms.buy)
+    contras = [_accept(unit, terms, contra, not terms.buy) for contra in request.contras]
+    if terms.is_customer_cross:
         cross_customers(unit, agency, contras)
         return
-    if ticket.flex is None:
+    if terms.flex is None:
         ends = end_of_period(request.kind, agency, unit.now)
     else:
-        ends = unit.now + ticket.flex.auction_seconds * SECOND
-    start_auction(unit, agency, ends, ticket.flex, _pair_for(ticket, contras))
+        ends = unit.now + terms.flex.auction_seconds * SECOND
+    start_auction(unit, agency, ends, terms.flex, _pair_for(terms, contras))
 
 
 def _reject(unit: Unit, request: PairedOrder, symbol: str | None, why: Reason) -> None:
@@ -60,43 +60,43 @@ def _market_named(request: PairedOrder) -> TradeKind:
     return "simple" if request.legs is None else "complex"
 
 
-def _check_duplicate(unit: Unit, ticket: Ticket) -> Reason | None:
-    if ticket.flex is not None:  # it has been counted as a FLEX order
+def _check_duplicate(unit: Unit, terms: PairTerms) -> Reason | None:
+    if terms.flex is not None:  # it has been counted as a FLEX order
         return None
-    firm, instrument = unit.firm(ticket.request.firm), ticket.instrument
-    return check_duplicate(unit, firm, instrument.root, instrument.symbol, ticket.qty, ticket.stop)
+    firm, instrument = unit.firm(terms.request.firm), terms.instrument
+    return check_duplicate(unit, firm, instrument.root, instrument.symbol, terms.qty, terms.stop)
 
 
-def _accept(unit: Unit, ticket: Ticket, party: Contra, buy: bool) -> CustomOrder:
-    attributable = ticket.request.attributable and buy == ticket.buy
+def _accept(unit: Unit, terms: PairTerms, party: Contra, buy: bool) -> CustomOrder:
+    attributable = terms.request.attributable and buy == terms.buy
     order = CustomOrder(
         number=unit.stamp(),
         firm=unit.firm(party.firm),
         id=party.id,
-        instrument=ticket.instrument,
+        instrument=terms.instrument,
         buy=buy,
-        qty=party.qty * abs(ticket.scale),
-        limit=ticket.stop,
+        qty=party.qty * abs(terms.scale),
+        limit=terms.stop,
         capacity=party.capacity,
         tif="day",
-        sessions=ticket.request.sessions,
+        sessions=terms.request.sessions,
         terms=_ATTRIBUTABLE if attributable else PLAIN,
     )
-    order.scale = ticket.scale
+    order.scale = terms.scale
     unit.enrol(order)
     return order
 
 
-def _pair_for(ticket: Ticket, contras: list[CustomOrder]) -> Pair:
-    request = ticket.request
+def _pair_for(terms: PairTerms, contras: list[CustomOrder]) -> Pair:
+    request = terms.request
     pair = Pair(request.kind, contras)
     pair.last_priority = request.last_priority
     if request.auto_match_limit is not None:
-        pair.auto_match = request.auto_match_limit // ticket.scale
+        pair.auto_match = request.auto_match_limit // terms.scale
     elif request.auto_match:
-        pair.auto_match = -MAX_PRICE if ticket.buy else MAX_PRICE
-    if market_of(ticket.instrument) == "simple":
-        _note_market(pair, ticket.instrument.legs[0].series, ticket.buy)
+        pair.auto_match = -MAX_PRICE if terms.buy else MAX_PRICE
+    if market_of(terms.instrument) == "simple":
+        _note_market(pair, terms.instrument.legs[0].series, terms.buy)
     return pair
 
 

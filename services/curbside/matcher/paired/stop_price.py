@@ -15,7 +15,7 @@ from curbside.matcher.complex.leg_prices import leg_prices
 from curbside.matcher.complex.synthetic import customer_at_best, has_customer, synthetic
 from curbside.matcher.entry import checks, protections
 from curbside.matcher.paired.interest import resting_complex
-from curbside.matcher.paired.ticket import Ticket
+from curbside.matcher.paired.terms import PairTerms
 from curbside.rulebook import reasons
 from curbside.rulebook.reasons import Reason
 from curbside_schemas.prices import format_price
@@ -29,76 +29,76 @@ _BOUNDS: Final = {
 }
 
 
-def check_stop(ticket: Ticket) -> Reason | None:
-    for leg in ticket.instrument.legs:
+def check_stop(terms: PairTerms) -> Reason | None:
+    for leg in terms.instrument.legs:
         if 0 < leg.series.asks.national_best < leg.series.bids.national_best:
             return reasons.CROSSED_MARKET.about(symbol=leg.series.symbol)
-    market = market_of(ticket.instrument)
+    market = market_of(terms.instrument)
     if market == "simple":
-        return _check_simple(ticket, ticket.instrument.legs[0].series)
-    return _check_complex(ticket) if market == "complex" else None
+        return _check_simple(terms, terms.instrument.legs[0].series)
+    return _check_complex(terms) if market == "complex" else None
 
 
-def _check_simple(ticket: Ticket, series: Series) -> Reason | None:
+def _check_simple(terms: PairTerms, series: Series) -> Reason | None:
     root = series.root
-    steps = root.ticks if ticket.is_customer_cross else steps_in(ticket.instrument)
-    why = checks.check_price(steps, ticket.stop)
+    steps = root.ticks if terms.is_customer_cross else steps_in(terms.instrument)
+    why = checks.check_price(steps, terms.stop)
     if root.protections:
-        why = why or protections.check_put(series, ticket.buy, ticket.stop)
+        why = why or protections.check_put(series, terms.buy, terms.stop)
     for side in (series.bids, series.asks):
-        why = why or _check_side(ticket, series, side)
+        why = why or _check_side(terms, series, side)
     return why
 
 
-def _check_side(ticket: Ticket, series: Series, side: BookSide) -> Reason | None:
-    improves = side.buy != ticket.buy and _must_improve(ticket, series)
-    why = _check_bound(ticket, side.buy, side.national_best or None, improves, "national best")
-    ahead = _is_ahead(ticket, side.buy, customer_at_best(side))
-    return why or _check_bound(ticket, side.buy, side.best or None, ahead, "resting")
+def _check_side(terms: PairTerms, series: Series, side: BookSide) -> Reason | None:
+    improves = side.buy != terms.buy and _must_improve(terms, series)
+    why = _check_bound(terms, side.buy, side.national_best or None, improves, "national best")
+    ahead = _is_ahead(terms, side.buy, customer_at_best(side))
+    return why or _check_bound(terms, side.buy, side.best or None, ahead, "resting")
 
 
-def _must_improve(ticket: Ticket, series: Series) -> bool:
+def _must_improve(terms: PairTerms, series: Series) -> bool:
     """A small AIM must better the far side of a market that is one tick wide."""
     root, bid, ask = series.root, series.bids.national_best, series.asks.national_best
-    if ticket.request.kind != "aim" or ticket.is_customer_cross or not bid:
+    if terms.request.kind != "aim" or terms.is_customer_cross or not bid:
         return False
-    return ticket.qty < root.rules.aim_improves_below and root.ticks.ceiling(bid + 1) == ask
+    return terms.qty < root.rules.aim_improves_below and root.ticks.ceiling(bid + 1) == ask
 
 
-def _is_ahead(ticket: Ticket, bid: bool, customer: bool) -> bool:
+def _is_ahead(terms: PairTerms, bid: bool, customer: bool) -> bool:
     """Whether resting interest has a better claim to its own price than the pair has."""
-    if ticket.is_customer_cross:
+    if terms.is_customer_cross:
         return customer
-    if bid != ticket.buy:
+    if bid != terms.buy:
         return False  # it will take part in the auction
-    betters = ticket.instrument.root.rules.paired_betters_own_side
-    return customer or (betters and ticket.request.capacity != "C")
+    betters = terms.instrument.root.rules.paired_betters_own_side
+    return customer or (betters and terms.request.capacity != "C")
 
 
-def _check_complex(ticket: Ticket) -> Reason | None:
-    strategy, request = ticket.instrument, ticket.request
+def _check_complex(terms: PairTerms) -> Reason | None:
+    strategy, request = terms.instrument, terms.request
     why = complex_entry.check_price(
-        strategy, ticket.buy, request.price, ticket.scale, request.sessions
+        strategy, terms.buy, request.price, terms.scale, request.sessions
     )
-    always_inside = strategy.root.rules.paired_inside_synthetic and not ticket.is_customer_cross
+    always_inside = strategy.root.rules.paired_inside_synthetic and not terms.is_customer_cross
     for bid in (True, False):
         inside = always_inside or has_customer(strategy, bid)
-        why = why or _check_bound(ticket, bid, synthetic(strategy, bid), inside, "synthetic")
-        for order in resting_complex(strategy, bid, ticket.stop):
-            ahead = _is_ahead(ticket, bid, order.customer)
-            why = why or _check_bound(ticket, bid, order.limit, ahead, "complex")
-    if why is None and leg_prices(strategy, ticket.stop) is None:
+        why = why or _check_bound(terms, bid, synthetic(strategy, bid), inside, "synthetic")
+        for order in resting_complex(strategy, bid, terms.stop):
+            ahead = _is_ahead(terms, bid, order.customer)
+            why = why or _check_bound(terms, bid, order.limit, ahead, "complex")
+    if why is None and leg_prices(strategy, terms.stop) is None:
         return reasons.BAD_STOP.about(bound="one that prices within the legs' markets add up to")
     return why
 
 
 def _check_bound(
-    ticket: Ticket, bid: bool, price: int | None, inside: bool, name: str
+    terms: PairTerms, bid: bool, price: int | None, inside: bool, name: str
 ) -> Reason | None:
     """The stop must not be through a bid or an offer, nor at it if it must be `inside`."""
     if price is None:
         return None
-    through = ticket.stop < price if bid else ticket.stop > price
-    if through or (inside and ticket.stop == price):
+    through = terms.stop < price if bid else terms.stop > price
+    if through or (inside and terms.stop == price):
         return reasons.BAD_STOP.about(bound=_BOUNDS[bid, inside].format(name, format_price(price)))
     return None

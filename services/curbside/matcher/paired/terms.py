@@ -17,7 +17,7 @@ from curbside_schemas.inputs import FlexOrder, Leg, PairedOrder
 from curbside_schemas.inputs.auctions import FlexTerms
 
 
-class Ticket:
+class PairTerms:
     """`scale` is how many of the instrument were typed. It is negative if that was turned round."""
 
     def __init__(
@@ -45,7 +45,7 @@ class Ticket:
         return request.kind == "aim" and self.flex is None and capacities == {"C"}
 
 
-def ticket_for(unit: Unit, request: PairedOrder) -> Ticket | Reason:
+def canonical_terms(unit: Unit, request: PairedOrder) -> PairTerms | Reason:
     symbol, legs, flex = request.symbol, request.legs, request.flex
     if symbol is not None and legs is None and flex is None:
         return _for_series(unit, request, symbol)
@@ -56,7 +56,7 @@ def ticket_for(unit: Unit, request: PairedOrder) -> Ticket | Reason:
     return reasons.BAD_PAIR.about(problem="Give exactly one of symbol, legs and flex")
 
 
-def _for_series(unit: Unit, request: PairedOrder, symbol: str) -> Ticket | Reason:
+def _for_series(unit: Unit, request: PairedOrder, symbol: str) -> PairTerms | Reason:
     series = find_series(unit, symbol)
     if not isinstance(series, Series):
         return series
@@ -64,19 +64,19 @@ def _for_series(unit: Unit, request: PairedOrder, symbol: str) -> Ticket | Reaso
     if instrument is None:
         legs = [StrategyLeg(series, 1)]
         instrument = CustomInstrument(series.root, series.symbol, series.expiry, legs)
-    return Ticket(request, instrument, scale=1, flex=None)
+    return PairTerms(request, instrument, scale=1, flex=None)
 
 
-def _for_strategy(unit: Unit, request: PairedOrder, typed: list[Leg]) -> Ticket | Reason:
+def _for_strategy(unit: Unit, request: PairedOrder, typed: list[Leg]) -> PairTerms | Reason:
     found: list[StrategyLeg] = []
     why = find_legs(unit, typed, found)
     if why is not None:
         return why
     legs, scale = canonical(found)
-    return check_ratio(legs) or Ticket(request, find_strategy(unit, legs), scale, flex=None)
+    return check_ratio(legs) or PairTerms(request, find_strategy(unit, legs), scale, flex=None)
 
 
-def _for_flex(unit: Unit, request: PairedOrder, flex: FlexTerms) -> Ticket | Reason:
+def _for_flex(unit: Unit, request: PairedOrder, flex: FlexTerms) -> PairTerms | Reason:
     """The agency order must pass every check of a FLEX order."""
     typed = FlexOrder(
         ts=request.ts,
@@ -90,7 +90,7 @@ def _for_flex(unit: Unit, request: PairedOrder, flex: FlexTerms) -> Ticket | Rea
         attributable=request.attributable,
         **structs.asdict(flex),
     )
-    terms = admit(unit, typed)
-    if not isinstance(terms, FlexOrder):
-        return terms
-    return Ticket(request, instrument_for(unit, terms), scale_of(typed), terms)
+    admitted = admit(unit, typed)
+    if not isinstance(admitted, FlexOrder):
+        return admitted
+    return PairTerms(request, instrument_for(unit, admitted), scale_of(typed), admitted)
