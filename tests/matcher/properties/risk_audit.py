@@ -31,6 +31,7 @@ class RiskAudit:
         self.accepted, self.requests, self.sizes = {}, {}, {}
         self.auctioned = set()
         self.complex_execution = self.day = self.last_trade = None
+        self.complex_units, self.legs_printed = 0, Counter()
         self.cases = Counter()
 
     def step(self, record, produced):
@@ -74,6 +75,7 @@ class RiskAudit:
                 self.auctioned.discard(event.order_id)
             case events.ComplexFill():
                 self.complex_execution = ("complex", event.unit, event.seq)
+                self.complex_units, self.legs_printed = event.qty, Counter()
                 self.fills[event.order_id].append((event.qty, event.leaves))
             case events.Trade():
                 self._trade(event)
@@ -114,7 +116,15 @@ class RiskAudit:
                 assert self.reached.get(level, execution) == execution, f"one too many: {trade}"
                 self.cases["trade after a reset"] += level in self.was_reset
             self._count(trade, firm, side)
+        self._check_legs(trade)
         self.last_trade = trade
+
+    def _check_legs(self, trade):
+        """A complex execution that trips is one trade in each leg, or else a single unit."""
+        if trade.kind == "complex":
+            self.legs_printed[trade.symbol] += 1
+            if self.complex_execution in self.reached.values() and self.complex_units > 1:
+                assert max(self.legs_printed.values()) == 1, f"several orders in a leg: {trade}"
 
     def _execution(self, trade, firm):
         """A cross, or a paired order, is one for its own firms. So are a complex trade's legs."""

@@ -145,6 +145,53 @@ complex_order A/a1 buy 12@1.00 $V
   trade B/b2 A/a1 10@1.00 symbol=$HIGH
   cancelled A/a1 2 risk_limit 5.34(c) $STRATEGY
 
+== Legging stops with the execution that trips a maker, however many orders it has in a leg
+order A/a1 sell 6@2.00
+order A/a2 sell 6@2.00
+order A/a3 sell 6@2.00
+order C/c1 sell 3@2.00
+order B/b1 buy 20@1.00 symbol=$HIGH
+complex_order X/x1 buy 18@1.00 $V
+  trade X/x1 A/a1 6@2.00
+  trade B/b1 X/x1 6@1.00 symbol=$HIGH
+  trade X/x1 A/a2 6@2.00
+  trade B/b1 X/x1 6@1.00 symbol=$HIGH
+  cancelled A/a3 6 risk_limit 5.34(c)
+  trade X/x1 C/c1 3@2.00
+  trade B/b1 X/x1 3@1.00 symbol=$HIGH
+  now complex_bbo 3@1.00 0 $STRATEGY
+
+== It stops as soon for the complex order's own firm
+order B/b1 sell 5@2.00
+order C/c1 sell 5@2.00
+order B/b2 buy 10@1.00 symbol=$HIGH
+complex_order A/a1 buy 10@1.00 $V tif=fok
+  cancelled A/a1 10 minimum_not_met 5.6(c) $STRATEGY
+complex_order A/a2 buy 10@1.00 $V
+  trade A/a2 B/b1 5@2.00
+  trade B/b2 A/a2 5@1.00 symbol=$HIGH
+  cancelled A/a2 5 risk_limit 5.34(c) $STRATEGY
+
+== One unit of a strategy is never split, though a leg of it meets two orders
+order B/b1 sell 20@2.00
+order A/a1 buy 9@0.50 symbol=$HIGH
+order A/a2 buy 9@0.50 symbol=$HIGH
+complex_order X/x1 buy 9@1.00 legs=+1*$CALL,-2*$HIGH coa=false
+  trade X/x1 B/b1 4@2.00
+  trade A/a1 X/x1 8@0.50 symbol=$HIGH
+  trade X/x1 B/b1 1@2.00
+  trade A/a1 X/x1 1@0.50 symbol=$HIGH
+  trade A/a2 X/x1 1@0.50 symbol=$HIGH
+  cancelled A/a2 8 risk_limit 5.34(c) symbol=$HIGH
+
+== A complex FOK order does not count on a maker's orders behind the one that trips it
+order A/a1 sell 10@2.00
+order A/a2 sell 5@2.00
+order B/b1 buy 20@1.00 symbol=$HIGH
+complex_order X/x1 buy 15@1.00 $V tif=fok
+  cancelled X/x1 15 minimum_not_met 5.6(c) $STRATEGY
+  now bbo 0 15@2.00
+
 == A firm may leave its complex orders out
 | firms.A.risk_counting.complex = false
 order B/b1 sell 10@2.00

@@ -2,16 +2,17 @@
 
 from typing import NamedTuple
 
-from curbside.matcher.book.custom import CustomOrder, StrategyLeg
+from curbside.matcher.book.custom import CustomOrder
 from curbside.matcher.book.level import Level
-from curbside.matcher.book.order import Order
 from curbside.matcher.book.root import Root
 from curbside.matcher.book.side import BookSide
 from curbside.matcher.complex.fills import fill_custom
+from curbside.matcher.complex.leg_plan import plan_legs
 from curbside.matcher.complex.synthetic import leg_side
 from curbside.matcher.instructions import mtp, reserve, stops
+from curbside.matcher.risk.forecast import Forecast
 from curbside.matcher.trading.fills import fill
-from curbside.matcher.trading.sweep import Sweep
+from curbside.matcher.trading.sweep import Step
 from curbside.matcher.unit import Unit
 from curbside.rulebook.bands import MAX_PRICE
 from curbside.rulebook.rounding import divide_up
@@ -61,7 +62,7 @@ def depth(order: CustomOrder, limit: int) -> int | None:
             high = units - 1
         else:
             low = units
-    if low and any(_meets_own(plan_leg(order, leg, low)) for leg in order.instrument.legs):
+    if low and plan_legs(order, low).meets_own:
         return None
     return low
 
@@ -81,10 +82,6 @@ def _price_of_unit(order: CustomOrder, nth: int, limit: int) -> int | None:
     if order.beyond(net, limit) or abs(net) >= MAX_PRICE:
         return None
     return net
-
-
-def _meets_own(sweep: Sweep) -> bool:
-    return any(not step.qty for step in sweep.steps)
 
 
 def _to_fill_customers(level: Level, root: Root) -> int:
@@ -114,49 +111,32 @@ def _cost_of(side: BookSide, qty: int) -> int | None:
 
 def leg_in(unit: Unit, order: CustomOrder, net: int, units: int) -> None:
     """Every leg is planned before any trades. Meeting its firm's own order cancels it."""
-    sweeps = [plan_leg(order, leg, units) for leg in order.instrument.legs]
-    if any(_meets_own(sweep) for sweep in sweeps):
+    plan = plan_legs(order, units)
+    if plan.meets_own:
         unit.cancel_custom(order, mtp.reason(order))
         return
-    fill_custom(unit, order, net, units)
-    for sweep in sweeps:
-        series, buys = sweep.taker.series, sweep.taker.buy
-        for step in sweep.steps:
-            maker, price = step.maker, step.maker.price
-            fill(maker, step.qty)
-            buy, sell = (order, maker) if buys else (maker, order)
-            unit.writer.print(
-                where=series,
-                buy=buy,
-                sell=sell,
-                price=price,
-                qty=step.qty,
-                aggressor=sweep.taker.side,
-                condition=conditions.MULTI_LEG_AGAINST_LEGS,
-                kind="complex",
-            )
-            stops.note_complex_sale(series, price)
-        for step in sweep.steps:
-            reserve.replenish(unit, step.maker)
+    for execution in plan.executions(Forecast()):
+        fill_custom(unit, order, net, execution.units)
+        for steps in execution.steps:
+            _trade_leg(unit, order, steps)
+
+
+def _trade_leg(unit: Unit, order: CustomOrder, steps: list[Step]) -> None:
+    for step in steps:
+        maker, series, price = step.maker, step.maker.series, step.maker.price
+        fill(maker, step.qty)
+        buy, sell = (maker, order) if maker.buy else (order, maker)
+        unit.writer.print(
+            where=series,
+            buy=buy,
+            sell=sell,
+            price=price,
+            qty=step.qty,
+            aggressor="sell" if maker.buy else "buy",
+            condition=conditions.MULTI_LEG_AGAINST_LEGS,
+            kind="complex",
+        )
+        stops.note_complex_sale(series, price)
         unit.changed_legs[series.symbol] = series
-
-
-def plan_leg(order: CustomOrder, leg: StrategyLeg, units: int) -> Sweep:
-    """A leg is allocated as a market order of its size would be, but passes over AON orders."""
-    taker = Order(
-        number=order.number,
-        firm=order.firm,
-        id=order.id,
-        series=leg.series,
-        buy=order.buy == (leg.ratio > 0),
-        qty=units * abs(leg.ratio),
-        limit=None,
-        capacity=order.capacity,
-        tif="ioc",
-        sessions=order.sessions,
-        terms=order.terms,
-    )
-    sweep = Sweep(taker, taker.qty, spares_market_makers=False)
-    sweep.foresees_trips = False  # the legs are one execution, and must fill evenly
-    sweep.plan(taker.limit, takes_aons=False)
-    return sweep
+    for step in steps:
+        reserve.replenish(unit, step.maker)

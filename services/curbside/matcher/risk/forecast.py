@@ -13,6 +13,11 @@ class Forecast:
         self.added: dict[Counter, int] = {}
         self.tripped: set[str] = set()
 
+    def copy(self) -> "Forecast":
+        other = Forecast()
+        other.added, other.tripped = self.added.copy(), self.tripped.copy()
+        return other
+
     def trade(
         self,
         taker: Interest,

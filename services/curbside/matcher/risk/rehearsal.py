@@ -13,7 +13,8 @@ from curbside.matcher.book.interest import Interest
 from curbside.matcher.book.level import resize
 from curbside.matcher.book.order import Order
 from curbside.matcher.complex.allocation import share_complex
-from curbside.matcher.complex.legging import Offer, plan_leg
+from curbside.matcher.complex.leg_plan import plan_legs
+from curbside.matcher.complex.legging import Offer
 from curbside.matcher.complex.meeting import Meeting
 from curbside.matcher.complex.next_move import next_move
 from curbside.matcher.instructions import mtp, reserve
@@ -75,17 +76,16 @@ class _Rehearsal:
         return traded
 
     def _leg_in(self, offer: Offer) -> bool:
-        order = self.order
-        sweeps = [plan_leg(order, leg, offer.units) for leg in order.instrument.legs]
-        steps = [step for sweep in sweeps for step in sweep.steps]
-        if any(not step.qty for step in steps):  # MTP would cancel the order
+        plan = plan_legs(self.order, offer.units)
+        if plan.meets_own:  # MTP would cancel the order
             return False
-        self._reduce_custom(order, offer.units)
-        for step in steps:
-            self._reduce(step.maker, step.qty)
-            self.forecast.trade(order, step.maker, step.maker.series, step.maker.price, step.qty)
-        for step in steps:
-            reserve.replenish(self.unit, step.maker)
+        for execution in plan.executions(self.forecast):
+            self._reduce_custom(self.order, execution.units)
+            execution.foresee(self.forecast)
+            for step in execution.all_steps:
+                self._reduce(step.maker, step.qty)
+            for step in execution.all_steps:
+                reserve.replenish(self.unit, step.maker)
         return True
 
     def _meet(self, meeting: Meeting) -> bool:
