@@ -170,6 +170,9 @@ class SessionRules(Struct, frozen=True, kw_only=True):
     paired_betters_own_side: bool = True
     paired_inside_synthetic: bool = True  # else only where a Priority Customer is on a leg
     paired_within_start_nbbo: bool = True
+    paired_cap_betters_book: bool = False  # else only where a Priority Customer is at its best
+    paired_ends_for_orders: bool = True  # else it is called off if one is past its stop at the end
+    paired_ends_for_close: bool = True  # else the close calls the auction off
     paired_size_cap: bool = True
     paired_cancels: bool = False
     initiator_responds: bool = False
@@ -182,6 +185,7 @@ class SessionRules(Struct, frozen=True, kw_only=True):
     aim_priority_orders: bool = False
     sam_min_qty: Size = 500
     sam_solicited_only: bool = True
+    sam_fills_at_stop: bool = True  # else a Priority Customer there always blocks the pair
 
     def __post_init__(self) -> None:
         if self.overlays and self.overlays[0] != "customer":

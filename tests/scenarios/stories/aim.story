@@ -177,6 +177,14 @@ auction_response A/r 2 10@0.50
   trade INIT/a A/r 10@1.01
   cancelled INIT/i 10 auction_over 5.37
 
+== A class may put that cap a step above any bid
+| roots.XSP.paired_cap_betters_book = true
+paired_order INIT/a buy 10@1.05 $SMALL
+auction_response A/r 1 10@0.50
+10:00:00.1
+  trade INIT/a A/r 10@1.01
+  cancelled INIT/i 10 auction_over 5.37
+
 == The NBBO at the start bounds the price, until the end of 2024
 paired_order INIT/a buy 10@1.05 $SMALL
 quote MM 10@0.90 10@1.10
@@ -254,6 +262,21 @@ market_quote 5@1.09 5@1.10
   trade INIT/a A/r 10@1.07
   cancelled INIT/i 10 auction_over 5.37
 
+== Where orders end nothing, a bid that is still above the stop at the end calls it off
+| roots.XSP.paired_ends_for_orders = false
+paired_order INIT/a buy 10@1.05 $SMALL
+order B/b buy 1@1.06
+  no auction_ended
+cancel firm=B id=b
+  cancelled B/b 1 requested -
+10:00:00.1
+  trade INIT/a INIT/i 10@1.05
+paired_order INIT/a buy 10@1.05 $SMALL
+order CUST/c buy 1@1.05 capacity=C
+10:00:00.2
+  cancelled INIT/a 10 auction_called_off 5.37
+  cancelled INIT/i 10 auction_called_off 5.37
+
 == An unrelated sell trades with the book, and what rests of it joins
 paired_order INIT/a buy 10@1.05 $SMALL
 order S/s sell 14@1.00
@@ -316,6 +339,31 @@ auction_response A/r 1 3@1.02
   cancelled INIT/i 3 auction_over 5.37
   cancelled INIT/o 1 risk_limit 5.34(c)
 
+== Once a contra's firm has reached its limit, only the contra trades on
+| firms.P.risk = [{counter = "count", limit = 1}]
+paired_order INIT/a buy 10@1.05 kind=aim contras=[{"firm": "P", "id": "p", "qty": 10}]
+order P/o1 sell 2@1.02
+order P/o2 sell 2@1.03
+auction_response A/r 1 3@1.04
+10:00:00.1
+  trade INIT/a P/o1 2@1.02
+  trade INIT/a A/r 3@1.04
+  trade INIT/a P/p 5@1.05
+  cancelled P/p 5 auction_over 5.37
+  cancelled P/o2 2 firm_risk_limit 5.34(c)
+
+== It then neither auto-matches nor takes its percentage, and only makes up the rest
+| firms.P.risk = [{counter = "count", limit = 1}]
+paired_order INIT/a buy 10@1.05 kind=aim auto_match=true contras=[{"firm": "P", "id": "p", "qty": 10}]
+auction_response A/r 1 1@1.02
+auction_response B/r 1 2@1.03
+10:00:00.1
+  trade INIT/a P/p 1@1.02
+  trade INIT/a A/r 1@1.02
+  trade INIT/a B/r 2@1.03
+  trade INIT/a P/p 6@1.05
+  cancelled P/p 3 auction_over 5.37
+
 == Its trade is a last sale, and can be claimed as an error
 order S/s buy 1@1.10 stop_price=1.05
 paired_order INIT/a buy 10@1.05 $SMALL
@@ -337,6 +385,25 @@ series XSP230912C00450000
 15:59:59.95 paired_order INIT/a buy 10@1.05 $SMALL sessions=all
 16:00:01
   15:59:59.999999999 trade INIT/a INIT/i 10@1.05
+
+== A class may have the close call it off instead
+| roots.XSP.paired_ends_for_close = false
+16:14:59.95 paired_order INIT/a buy 10@1.05 $SMALL
+  auction_started 1 ends_at=16:15:00.05
+16:15
+  cancelled INIT/a 10 day_ended 5.6(d)
+  cancelled INIT/i 10 day_ended 5.6(d)
+  auction_ended 1 0
+
+== It does so too if the pair could have traded in a later session
+| roots.XSP.paired_ends_for_close = false
+17:00
+  cancelled MM/- 10 day_ended 5.6(d)
+  cancelled MM/- 10 day_ended 5.6(d)
+2023-09-13 09:14:59.95 paired_order INIT/a buy 10@1.05 $SMALL sessions=all
+09:15
+  cancelled INIT/a 10 auction_called_off 5.37
+  cancelled INIT/i 10 auction_called_off 5.37
 
 == A pair that may trade in Curb runs on into it, with its responses
 16:14:59.95 paired_order INIT/a buy 10@1.05 $SMALL sessions=rth_curb

@@ -83,6 +83,19 @@ complex_order X/x buy 1@1.05 legs=$VERTICAL coa=false
   cancelled INIT/i 10 auction_over 5.38
   complex_bbo 1@1.05 0
 
+== Where orders end nothing, one that has passed the stop calls it off at the end
+| roots.SPY.paired_ends_for_orders = false
+paired_order INIT/a buy 10@0.90 $AIM
+order B/b buy 1@2.11 symbol=$A
+10:00:00.1
+  cancelled INIT/a 10 auction_called_off 5.38
+  cancelled INIT/i 10 auction_called_off 5.38
+paired_order INIT/a buy 10@1.00 $AIM
+complex_order X/x buy 1@1.05 legs=$VERTICAL coa=false
+10:00:00.2
+  cancelled INIT/a 10 auction_called_off 5.38
+  cancelled INIT/i 10 auction_called_off 5.38
+
 == A halt calls it off
 paired_order INIT/a buy 10@1.00 $AIM
 halt root=SPY officials=["One", "Two"] officer=Senior

@@ -43,6 +43,16 @@ auction_response B/r 2 200@2.09
   trade INIT/a B/r 200@2.09
   cancelled SOL/s 500 auction_over 5.39
 
+== Nor do the solicited firm's own responses, beyond the one that would trip it
+| firms.SOL.risk = [{counter = "count", limit = 1}]
+paired_order INIT/a buy 500@2.10 $PAIR
+auction_response SOL/r1 1 300@2.08
+auction_response SOL/r2 1 200@2.09
+10:00:00.1
+  trade INIT/a SOL/s 500@2.10
+  cancelled SOL/r1 300 firm_risk_limit 5.34(c)
+  cancelled SOL/r2 200 firm_risk_limit 5.34(c)
+
 == With a customer at the stop, other interest fills it if it can
 paired_order INIT/a buy 500@2.10 $PAIR
 auction_response A/r 1 600@2.10
@@ -53,7 +63,17 @@ order CUST/c sell 10@2.10 capacity=C
   cancelled SOL/s 500 auction_over 5.39
   cancelled A/r 110 auction_over 5.39
 
-== If it cannot, both orders are cancelled
+== A class may let that customer block the pair, unless better prices can fill it
+| roots.SPY.sam_fills_at_stop = false
+order CUST/c sell 10@2.10 capacity=C
+paired_order INIT/a buy 500@2.10 $PAIR
+auction_response A/r 1 600@2.10
+10:00:00.1
+  cancelled INIT/a 500 sam_blocked 5.39
+  cancelled SOL/s 500 sam_blocked 5.39
+  cancelled A/r 600 auction_over 5.39
+
+== If other interest cannot fill it, both orders are cancelled
 order CUST/c sell 10@2.10 capacity=C
 paired_order INIT/a buy 500@2.10 $PAIR
 10:00:00.1

@@ -75,11 +75,11 @@ class _Turns:
         self.rules = auction.order.root.rules
         self.level = level
         self.left = left
-        live = [order for order in level.orders if order.leaves]
-        self.customers = [order for order in live if has_customer_priority(auction, order)]
-        self.others = [order for order in live if not has_customer_priority(auction, order)]
+        orders = level.orders
+        self.customers = [order for order in orders if has_customer_priority(auction, order)]
+        self.others = [order for order in orders if not has_customer_priority(auction, order)]
         self.to_contras = 0
-        self.from_shown = dict.fromkeys(live, 0)
+        self.from_shown = dict.fromkeys(orders, 0)
         self.from_reserve = dict.fromkeys(self.customers + self.others, 0)
 
     def share(self, matched: int) -> None:

@@ -3,6 +3,8 @@
 It ends with trades if an order is about to put its stop out of reach. It ends without if its root
 halts, or if one of the pair is cancelled. An order on the other side ends nothing: it trades with
 the book as usual, and what rests of it takes part. `hours.py` allows for the close.
+
+Without `paired_ends_for_orders` it runs on, and is called off if the stop is then out of reach.
 """
 
 from curbside.matcher.book.auction import Auction, market_of
@@ -11,14 +13,15 @@ from curbside.matcher.book.order import Order
 from curbside.matcher.complex.leg_prices import leg_prices
 from curbside.matcher.paired.conclusion import conclude, why_called_off
 from curbside.matcher.paired.fills import trade_listed
-from curbside.matcher.paired.interest import passes_stop, resting_complex
+from curbside.matcher.paired.interest import is_overtaken, passes_stop
 from curbside.matcher.unit import Unit
 
 
 def make_way(unit: Unit, order: Order) -> None:
     """For a simple order that is about to rest. The trades may trip its firm, and so cancel it."""
     for auction in list(order.series.auctions):
-        if order.leaves and _displaces(order, auction.order):
+        agency = auction.order
+        if order.leaves and agency.root.rules.paired_ends_for_orders and _displaces(order, agency):
             conclude(unit, auction, trade_listed)
 
 
@@ -42,7 +45,5 @@ def ends_early(auction: Auction) -> bool:
     assert pair is not None
     if why_called_off(auction, pair) is not None:
         return True
-    if market_of(agency.instrument) != "complex":
-        return False
-    rivals = resting_complex(agency.instrument, agency.buy, agency.limit)
-    return any(passes_stop(order, agency) for order in rivals)
+    is_complex = market_of(agency.instrument) == "complex"
+    return is_complex and agency.root.rules.paired_ends_for_orders and is_overtaken(agency)

@@ -39,8 +39,11 @@ def is_offered(kind: PairedKind, instrument: CustomInstrument, session: Session)
 
 def end_of_period(kind: PairedKind, agency: CustomOrder, now: int) -> int:
     """The close cuts a simple or complex auction short, so that it trades in the last instant."""
+    rules = agency.root.rules
+    if not rules.paired_ends_for_close:
+        return now + rules.paired_duration
     closes = min([_stops_trading(kind, agency, leg.series) for leg in agency.instrument.legs])
-    return min(now + agency.root.rules.paired_duration, closes - 1)
+    return min(now + rules.paired_duration, closes - 1)
 
 
 def _stops_trading(kind: PairedKind, agency: CustomOrder, series: Series) -> int:

@@ -55,6 +55,19 @@ def resting_complex(strategy: CustomInstrument, buy: bool, reach: int) -> list[C
     return orders
 
 
+def is_overtaken(agency: CustomOrder) -> bool:
+    """Whether an order that passes the stop is resting in the agency order's own book."""
+    instrument, market = agency.instrument, market_of(agency.instrument)
+    rivals: list[Interest] = []
+    if market == "complex":
+        rivals.extend(resting_complex(instrument, agency.buy, agency.limit))
+    elif market == "simple":
+        best = instrument.legs[0].series.side(agency.buy).top
+        if best is not None:
+            rivals.extend(best.orders())
+    return any(passes_stop(order, agency) for order in rivals)
+
+
 def gather(auction: Auction, pair: Pair) -> list[PriceLevel] | None:
     """Best first, and ending with the stop. None if the legs have no prices that make the stop."""
     agency = auction.order
@@ -129,7 +142,7 @@ def _simple_caps(agency: CustomOrder, pair: Pair, series: Series) -> list[int]:
     """The book's best on the agency order's side, and the national best at the start."""
     side, caps = series.side(agency.buy), []
     if side.best:
-        caps.append(_step_past(agency, side.best) if customer_at_best(side) else side.best)
+        caps.append(_book_cap(agency, side.best, customer_at_best(side)))
     national, at_start = side.national_best, pair.best_at_start
     has_retreated = not national or side.better(at_start, national)
     if has_retreated and not series.root.rules.paired_within_start_nbbo:
@@ -146,8 +159,15 @@ def _complex_caps(agency: CustomOrder) -> list[int]:
     caps = [edge]
     for order in resting_complex(agency.instrument, agency.buy, edge):
         if not passes_stop(order, agency):
-            caps.append(_step_past(agency, order.limit) if order.customer else order.limit)
+            caps.append(_book_cap(agency, order.limit, order.customer))
     return caps
+
+
+def _book_cap(agency: CustomOrder, price: int, customer: bool) -> int:
+    """The cap that an order resting on the agency order's side sets."""
+    if customer or agency.root.rules.paired_cap_betters_book:
+        return _step_past(agency, price)
+    return price
 
 
 def _step_past(agency: CustomOrder, price: int) -> int:

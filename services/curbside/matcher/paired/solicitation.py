@@ -16,7 +16,8 @@ def winners(auction: Auction, pair: Pair, levels: list[PriceLevel]) -> list[Pric
     if _can_fill(auction, pair, levels[:-1]):
         return levels
     if any(has_customer_priority(auction, order) for order in orders):
-        return levels if _can_fill(auction, pair, levels) else None
+        fills = agency.root.rules.sam_fills_at_stop and _can_fill(auction, pair, levels)
+        return levels if fills else None
     if any(is_resting(order) and price_of(order) != agency.limit for order in orders):
         return None  # the stop is now outside the book's best price
     return [PriceLevel(at_stop.price, at_stop.leg_prices, [])]
@@ -29,15 +30,14 @@ def _can_fill(auction: Auction, pair: Pair, levels: list[PriceLevel]) -> bool:
         return False
     orders = [order for level in levels for order in level.orders]
     sure = sum([order.leaves for order in orders if order.firm.monitor is None])
-    own_firms = [order.firm for order in auction.principals]  # their trips wait for the end
     forecast = Forecast()
     for order, level, qty in plan(auction, pair, levels, entitled=False):
-        if order is None or order.firm.monitor is None:
+        if order is None or forecast.has_tripped(order.firm):
             continue
-        if order.firm in own_firms or not forecast.has_tripped(order.firm):
+        if order.firm.monitor is not None:
             sure += qty
-            for where, price, ratio in _prints(auction, level):
-                forecast.trade(agency, order, where, price, qty * ratio)
+        for where, price, ratio in _prints(auction, level):
+            forecast.trade(agency, order, where, price, qty * ratio)
     return sure >= agency.leaves
 
 
