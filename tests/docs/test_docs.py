@@ -79,7 +79,7 @@ class Shell:
             r"--speed 60 --log": "--speed 10000 --log",
             r"--sample( .*)? --log kafka\S+$": r"\g<0> --until 2024-10-14T20:30",
             r"~/": "./",
-            r"^make test": f"{make} test PYTEST_ARGS={REPOSITORY}/tests/unit/test_bands.py",
+            r"^make test": f"{make} test PYTEST_ARGS={REPOSITORY}/tests/rulebook/test_bands.py",
             r"^make demo": f"{make} demo",
         }
 
