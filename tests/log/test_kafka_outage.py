@@ -31,6 +31,8 @@ def test_an_unreachable_broker_is_named():
 async def test_everything_says_that_the_broker_is_gone_and_carries_on_when_it_is_back(
     own_kafka, closing, caplog
 ):
+    gc.collect()  # or what an earlier test left behind would be reported as this one's
+    caplog.clear()
     log = await closing(open_log(own_kafka.url(), 1))
     matcher, halts, idle = [
         await closing(log.claim([s])) for s in ("matcher-0", "halts", "gateway")

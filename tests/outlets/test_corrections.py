@@ -136,6 +136,7 @@ def test_flex_is_reported_in_text_and_left_out_of_dbn():
     day.advance_to("2023-09-12T17:10")
     assert day.opra()[1:] == [
         f"45 FLEX TRADE 2023-09-12 {percent} 10 AT 1.50 TYPE a",
+        "45 INDEX CLOSE SPX AT 4000.00",
         f"45 FLEX CANCEL 2023-09-12 {percent} 10 AT 1.50 TYPE G NOW 4SPX  240313C04060000 AT 60.00",
         f"45 FLEX SUMMARY 2023-09-12 {percent} VOLUME 10 "
         "OPEN 60.00 HIGH 60.00 LOW 60.00 LAST 60.00",
