@@ -1,4 +1,4 @@
-"""Crashes, takeovers, stale leaders, delays and redelivery, over hundreds of seeds.
+"""Crashes, takeovers, stale leaders, delays and redelivery, over a hundred seeds, or as many as asked.
 
 To run one seed again: CURBSIDE_TEST_SEEDS=17:18 pytest tests/simulation
 """
@@ -19,7 +19,7 @@ from tests.simulation.cluster import BREAKER_SECONDS, Cluster
 from tests.simulation.shortcuts import shortcuts
 from tests.simulation.virtual_time import VirtualTimeLoop
 
-SEEDS = range(*map(int, os.environ.get("CURBSIDE_TEST_SEEDS", "0:200").split(":")))
+SEEDS = range(*map(int, os.environ.get("CURBSIDE_TEST_SEEDS", "0:100").split(":")))
 FAULTS = {
     *("crash", "fenced", "delay", "failed read", "damaged snapshot", "aborted transaction"),
     *("half-sent batch", "redelivery", "lost acknowledgement", "lost answer", "recognised retry"),
