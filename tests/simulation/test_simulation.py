@@ -1,4 +1,4 @@
-"""Crashes, takeovers, stale leaders, delays and redelivery, over a hundred seeds, or as many as asked.
+"""Crashes, takeovers, stale leaders, delays and redelivery, over many seeds.
 
 To run one seed again: CURBSIDE_TEST_SEEDS=17:18 pytest tests/simulation
 """
